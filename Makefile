@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+
+VERSION := 0.1.0
+
+O ?= build
+PREFIX ?= /usr/local
+KDIR ?= /lib/modules/$(shell uname -r)/build
+MODULE_DIR ?= $(O)/module
+# tools/testing/selftests of a kernel source tree; Debian's is fetched if unset.
+KSELFTEST ?= $(shell selftests/vm/fetch tools)/tools/testing/selftests
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.PHONY: all programs module demo shell test lint clean help
+
+include userspace/rules.mk
+include $(wildcard userspace/*/build.mk selftests/*/build.mk)
+
+ifeq ($(origin KDIR)$(wildcard $(KDIR)/Makefile),file)
+all: programs
+	@echo "Built the programs but not the module: this kernel's headers are not in $(KDIR)."
+	@echo "Install linux-headers-$$(uname -r) or set KDIR; 'make demo' needs neither."
+else
+all: programs module
+endif
+
+# kbuild before 6.13 writes beside the sources, so each kernel gets a tree of links.
+module:
+	@test -e $(KDIR)/Makefile || { \
+		echo "No kernel headers in $(KDIR): install linux-headers-$$(uname -r) or set KDIR." >&2; \
+		exit 1; }
+	@mkdir -p $(MODULE_DIR)/kernel
+	@find $(MODULE_DIR) -xtype l -delete
+	@ln -sfr Kbuild uapi $(MODULE_DIR)/
+	@ln -sfr kernel/*.[ch] $(MODULE_DIR)/kernel/
+	$(MAKE) -C $(KDIR) M=$(abspath $(MODULE_DIR)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
+
+demo:
+	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- selftests/vm/demo
+
+shell:
+	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- bash --rcfile selftests/vm/shellrc -i
+
+test:
+	@selftests/run
+
+lint:
+	@.ci/lint
+
+clean:
+	rm -rf $(O)
+
+help:
+	@echo 'all        the programs and the module, under $(O)/'
+	@echo 'programs   libatline, atline, atlined and atline-sim'
+	@echo 'module     n_atline.ko for the kernel in KDIR'
+	@echo 'install    all of it, under DESTDIR and PREFIX'
+	@echo 'demo       boot a guest and show the whole path (KERNEL=6.1 or 6.12)'
+	@echo 'shell      a root shell in that guest'
+	@echo 'test       every test, on both kernels'
+	@echo 'kselftests the kernel tests, to run on a board'
+	@echo 'lint       checkpatch, sparse, W=1, clang-tidy, shellcheck and flake8'
+	@echo 'clean      remove $(O)/'
+	@echo
+	@echo 'Variables: KDIR ARCH CROSS_COMPILE DESTDIR PREFIX O'

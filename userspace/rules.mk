@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0
+# How userspace is compiled. Each directory's build.mk says what to build.
+
+ifeq ($(origin CC),default)
+CC := $(CROSS_COMPILE)gcc
+endif
+ifeq ($(origin AR),default)
+AR := $(CROSS_COMPILE)ar
+endif
+PKG_CONFIG ?= $(CROSS_COMPILE)pkg-config
+CFLAGS ?= -O2 -g
+
+# Lazy, so that "make demo" gets to install the libraries first.
+pkg_cflags = $(eval pkg_cflags := $(patsubst -I%,-isystem %,\
+	$(shell $(PKG_CONFIG) --cflags libnl-genl-3.0 ell json-c sqlite3)))$(pkg_cflags)
+ALL_CPPFLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DATLINE_VERSION='"$(VERSION)"' \
+	-DATLINE_DATADIR='"$(PREFIX)/share/atline"' \
+	-Iuapi -Iuserspace -Iuserspace/libatline $(pkg_cflags) $(CPPFLAGS)
+ALL_CFLAGS = -Wall -Wextra -Werror -Wshadow -Wmissing-prototypes -Wformat=2 -fPIC \
+	-ffunction-sections -fdata-sections $(CFLAGS)
+
+quiet = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '  $(1)	$@';))
+
+# $(call objects,PATTERN...): the objects of the sources that match.
+objects = $(patsubst %.c,$(O)/obj/%.o,$(wildcard $(1)))
+
+# $(call link,PACKAGE...): the recipe that links $@ with those libraries.
+link = $(call quiet,LD)mkdir -p $(@D) && $(CC) $(CFLAGS) -Wl,--gc-sections,--as-needed $(LDFLAGS) \
+	-o $@ $(filter %.o %.a,$^) $(if $(1),$$($(PKG_CONFIG) --libs $(1)))
+
+$(O)/obj/%.o: %.c
+	$(call quiet,CC)mkdir -p $(@D) && $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+-include $(shell find $(O)/obj -name '*.d' 2>/dev/null)
