@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Showing text that a stranger may have written. */
+#ifndef ATLINE_COMMON_TEXT_H
+#define ATLINE_COMMON_TEXT_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+/* The length of the valid UTF-8 character at @text, or 0. @len is at least 1. */
+size_t text_utf8_len(const char *text, size_t len);
+
+/* For a terminal or a log: control characters and invalid UTF-8 become escapes. */
+void text_print(FILE *out, const char *text, size_t len);
+
+/* A JSON string with its quotes. A byte that is not UTF-8 is read as Latin-1. */
+void text_print_json(FILE *out, const char *text, size_t len);
+
+#endif
