@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Options, signals and the life of the process. */
+#include <err.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sim.h"
+
+struct options options = { .control = "/run/atline-sim", .vendor = "atline" };
+
+static const char *ttys[PORTS_MAX];
+static int tty_count, pty_count = -1;
+static bool stopping;
+
+static const char usage[] =
+	"Usage: atline-sim [OPTION]...\n"
+	"       atline-sim ctl [--control PATH] WORD...\n"
+	"Simulate a cellular modem, and print the path of each of its AT ports.\n"
+	"'atline-sim ctl help' lists what a running simulator can be told to do.\n\n"
+	"  --control PATH  the control socket (default /run/atline-sim)\n"
+	"  --ports N       make N ptys (default 2, or none with --tty)\n"
+	"  --link PREFIX   also make the symbolic links PREFIX0, PREFIX1...\n"
+	"  --tty TTY       serve an existing tty; may be repeated\n"
+	"  --delay MS      wait before every answer\n"
+	"  --log FILE      append the conversation to FILE\n"
+	"  --vendor NAME   what AT+CGMI says\n";
+
+static int number_option(const char *name, int max)
+{
+	int value;
+
+	if (!parse_int(optarg, 0, max, &value))
+		errx(2, "%s takes a number from 0 to %d, not '%s'", name, max, optarg);
+	return value;
+}
+
+static void parse_options(int argc, char **argv)
+{
+	static const struct option known[] = {
+		{ "control", required_argument, NULL, 'c' },
+		{ "ports", required_argument, NULL, 'p' },
+		{ "link", required_argument, NULL, 'l' },
+		{ "tty", required_argument, NULL, 't' },
+		{ "delay", required_argument, NULL, 'd' },
+		{ "log", required_argument, NULL, 'o' },
+		{ "vendor", required_argument, NULL, 'v' },
+		{ "help", no_argument, NULL, 'h' },
+		{}
+	};
+
+	for (;;) {
+		switch (getopt_long(argc, argv, "+h", known, NULL)) {
+		case -1:
+			return;
+		case 'c':
+			options.control = optarg;
+			break;
+		case 'p':
+			pty_count = number_option("--ports", PORTS_MAX);
+			break;
+		case 'l':
+			options.link = optarg;
+			break;
+		case 't':
+			if (tty_count == PORTS_MAX)
+				errx(2, "more than %d ttys", PORTS_MAX);
+			ttys[tty_count++] = optarg;
+			break;
+		case 'd':
+			options.delay = number_option("--delay", INT_MAX);
+			break;
+		case 'o':
+			options.log = fopen(optarg, "ae");
+			if (!options.log)
+				err(1, "cannot open %s", optarg);
+			setlinebuf(options.log);
+			break;
+		case 'v':
+			options.vendor = optarg;
+			break;
+		case 'h':
+			printf("%s", usage);
+			exit(0);
+		default:
+			errx(2, "see 'atline-sim --help'");
+		}
+	}
+}
+
+static void signal_ready(struct stream *stream)
+{
+	struct signalfd_siginfo info;
+
+	while (read(stream->fd, &info, sizeof(info)) > 0) {
+		if (info.ssi_signo == SIGCHLD)
+			ppp_reap();
+		else
+			stopping = true;
+	}
+}
+
+static void watch_signals(void)
+{
+	static struct stream signals = { .ready = signal_ready };
+	sigset_t set;
+	int fd;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGINT);
+	sigaddset(&set, SIGHUP);
+	sigaddset(&set, SIGCHLD);
+	fd = signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
+	if (fd < 0 || sigprocmask(SIG_BLOCK, &set, NULL) || signal(SIGPIPE, SIG_IGN) == SIG_ERR)
+		err(1, "cannot handle signals");
+	stream_open(&signals, fd);
+}
+
+static void remove_files(void)
+{
+	ports_unlink();
+	unlink(options.control);
+}
+
+static void make_ports(void)
+{
+	if (pty_count < 0)
+		pty_count = tty_count ? 0 : 2;
+	if (tty_count + pty_count < 1 || tty_count + pty_count > PORTS_MAX)
+		errx(2, "a modem has from 1 to %d ports", PORTS_MAX);
+	for (int i = 0; i < tty_count + pty_count; i++)
+		port_add(i < tty_count ? ttys[i] : NULL);
+}
+
+int main(int argc, char **argv)
+{
+	parse_options(argc, argv);
+	if (optind < argc) {
+		if (strcmp(argv[optind], "ctl") != 0)
+			errx(2, "unexpected '%s'; see 'atline-sim --help'", argv[optind]);
+		optind++;
+		parse_options(argc, argv);
+		return ctl_main(options.control, argv + optind);
+	}
+
+	loop_init();
+	watch_signals();
+	control_listen(options.control);
+	if (atexit(remove_files))
+		errx(1, "out of memory");
+	make_ports();
+	modem_reboot(false);
+	for_each_port(port)
+		puts(port->path);
+	if (fflush(stdout))
+		err(1, "cannot print the ports");
+
+	while (!stopping)
+		loop_once();
+	ppp_kill();
+	while (wait(NULL) > 0)
+		;
+	return 0;
+}

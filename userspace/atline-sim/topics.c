@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The list of topics, and the events that concern them all. */
+#include "sim.h"
+
+const struct topic *const topics[] = {
+	&basic_topic,
+	&network_topic,
+	&call_topic,
+	&far_end_topic,
+	&card_topic,
+	&data_topic,
+	&charset_topic,
+	&fault_topic,
+	&chaos_topic,
+	&control_topic,
+	NULL
+};
+
+bool rebooting;
+
+void modem_defaults(void)
+{
+	for (const struct topic *const *topic = topics; *topic; topic++) {
+		for (const struct command *cmd = (*topic)->commands; cmd && cmd->name; cmd++) {
+			if (cmd->value)
+				*cmd->value = cmd->initial;
+		}
+		if ((*topic)->defaults)
+			(*topic)->defaults();
+	}
+}
+
+void modem_service_changed(void)
+{
+	for (const struct topic *const *topic = topics; *topic; topic++) {
+		if ((*topic)->service_changed)
+			(*topic)->service_changed();
+	}
+}
+
+void modem_reboot(bool banner)
+{
+	rebooting = true;
+	modem_defaults();
+	for (const struct topic *const *topic = topics; *topic; topic++) {
+		if ((*topic)->reboot)
+			(*topic)->reboot();
+	}
+	for_each_port(port) {
+		port_defaults(port);
+		input_reset(port);
+	}
+	modem_service_changed();
+	rebooting = false;
+	if (banner)
+		urc("RDY");
+}
