@@ -73,7 +73,6 @@ void call_reboot(void);
 void call_check_service(void);
 const char *call_cause(void);
 const char *cause_text(int cause);
-int number_type(const char *number);
 
 /* call-hold.c */
 enum result chld_set(struct port *port, struct args *args);

@@ -176,7 +176,7 @@ static const struct command commands[] = {
 const struct topic card_topic = {
 	.commands = commands,
 	.controls = (const struct control[]){
-		{ "sim", "ready|absent|pin|puk", "change the SIM (PIN 1234, PUK " PUK ")", ctl_sim },
+		{ "sim", "ready|absent|pin|puk", "change the SIM; its PIN is 1234", ctl_sim },
 		{}
 	},
 	.reboot = card_reboot,

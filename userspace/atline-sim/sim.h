@@ -154,8 +154,8 @@ extern struct options {
 
 /* topics.c */
 extern const struct topic basic_topic, call_topic, card_topic, chaos_topic, charset_topic,
-	control_topic, data_topic, far_end_topic, fault_topic, network_topic, sms_topic,
-	store_topic;
+	control_topic, data_topic, far_end_topic, fault_topic, network_topic, sms_format_topic,
+	sms_receive_topic, sms_send_topic, store_topic;
 extern const struct topic *const topics[];
 extern bool rebooting;
 void modem_defaults(void);
@@ -244,6 +244,7 @@ bool network_in_reach(void);
 
 /* call.c, for other topics */
 void call_set_cause(const char *text);
+int number_type(const char *number);
 
 /* data.c, ppp.c */
 enum result data_dial(struct port *port, const char *string);
