@@ -33,7 +33,7 @@ module:
 	@find $(MODULE_DIR) -xtype l -delete
 	@ln -sfr Kbuild uapi $(MODULE_DIR)/
 	@ln -sfr kernel/*.[ch] $(MODULE_DIR)/kernel/
-	$(MAKE) -C $(KDIR) M=$(abspath $(MODULE_DIR)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
+	$(MAKE) -C $(KDIR) O= M=$(abspath $(MODULE_DIR)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
 
 demo:
 	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- selftests/vm/demo
