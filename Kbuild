@@ -1,4 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 obj-m := n_atline.o
-n_atline-y := $(patsubst $(src)/%.c,%.o,$(filter-out %.mod.c,$(sort $(wildcard $(src)/kernel/*.c))))
+
+atline-pure := body.o classifier.o command.o defaults.o echo.o framer.o rules.o settings.o sync.o
+atline-port := dispatch.o exchange.o ldisc.o main.o netlink.o port.o queue.o receive.o \
+	       request.o ring.o sysfs.o trace.o
+atline-client := chardev.o client.o output.o plain.o structured.o termios.o
+n_atline-y := $(addprefix kernel/,$(atline-pure) $(atline-port) $(atline-client))
+
 ccflags-y := -I$(src)/uapi -I$(src)/kernel

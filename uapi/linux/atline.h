@@ -91,8 +91,8 @@ enum atline_priority {
  * @expect: if not empty, only lines with this prefix are the answer
  * @prompt: what asks for the payload, if not ">": one character at the start of
  *	a line, or a longer start of a whole line, such as "CONNECT"
- * @finals: more successful final results, as patterns (see struct atline_rule)
- *	with a newline between them
+ * @finals: the first words of more successful final results, with a newline
+ *	between them
  * @reserved: zero
  *
  * The three strings end with a NUL.
@@ -208,7 +208,7 @@ struct atline_cancel {
 /*
  * This client runs the phone; a port has one such. While the port is idle the
  * modem has this client's +CMGF, +CSCS and +CPMS, which shape unsolicited
- * results, and its commands raise no ATLINE_EVENT_SETTINGS.
+ * results, and other clients' commands raise ATLINE_EVENT_SETTINGS and _CALL.
  */
 #define ATLINE_CLIENT_OWNER	(1U << 1)
 
@@ -227,7 +227,8 @@ struct atline_cancel {
  * @ATLINE_RULE_PROMPT: commands that prompt for a payload
  * @ATLINE_RULE_EXCLUSIVE: commands that need ATLINE_REQ_EXCLUSIVE
  * @ATLINE_RULE_WATCH: commands that raise ATLINE_EVENT_SETTINGS
- * @ATLINE_RULE_SECRET: commands and lines to mask in traces
+ * @ATLINE_RULE_SECRET: commands whose arguments and answers traces must mask
+ * @ATLINE_RULE_CALL: commands that raise ATLINE_EVENT_CALL
  */
 enum atline_rule_type {
 	ATLINE_RULE_URC,
@@ -243,6 +244,7 @@ enum atline_rule_type {
 	ATLINE_RULE_EXCLUSIVE,
 	ATLINE_RULE_WATCH,
 	ATLINE_RULE_SECRET,
+	ATLINE_RULE_CALL,
 };
 
 /**
@@ -357,7 +359,9 @@ enum atline_event_type {
 	ATLINE_EVENT_DETACH,
 	ATLINE_EVENT_RESET,	/* follows the banner's own ATLINE_EVENT_URC */
 	ATLINE_EVENT_MODE,	/* the state has changed */
-	ATLINE_EVENT_SETTINGS,	/* a client ran Z, &F or a watched command */
+	/* These two tell the port's owner, if it has one, what another client did. */
+	ATLINE_EVENT_SETTINGS,	/* Z, &F or a watched command */
+	ATLINE_EVENT_CALL,	/* it dialed, answered, held or hung up */
 };
 
 enum atline_state {

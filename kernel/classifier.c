@@ -1,0 +1,416 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "classifier.h"
+
+/* V.250 table 1: results of dialing, which at any other time tell of a call's end. */
+static const char * const call_failures[] = {
+	"NO CARRIER", "BUSY", "NO ANSWER", "NO DIALTONE", "NO DIAL TONE",
+};
+
+/* Whether the latest command may still be answered. */
+static bool is_open(const struct atline_classifier *c)
+{
+	return c->phase == ATLINE_PHASE_PENDING || c->phase == ATLINE_PHASE_LOST;
+}
+
+/* "+CREG" starts "+CREG: 1" but not "+CREGX: 1". */
+static bool starts_with_word(struct atline_text line, struct atline_text word)
+{
+	return word.len && atline_has_prefix(line, word) &&
+	       (line.len == word.len || !isalnum(word.data[word.len - 1]) ||
+		!isalnum(line.data[word.len]));
+}
+
+static bool is_callers_final(const struct atline_classifier *c, struct atline_text line)
+{
+	struct atline_text rest = atline_str(c->question.finals);
+
+	while (rest.len)
+		if (starts_with_word(line, atline_split(&rest, '\n')))
+			return true;
+	return false;
+}
+
+/* SIMCom puts the number of a socket ahead of some results: "1, SEND OK". */
+static struct atline_text without_socket(struct atline_text line)
+{
+	size_t n = 0;
+
+	while (n < line.len && isdigit(line.data[n]))
+		n++;
+	return n && atline_starts(atline_skip(line, n), ", ") ? atline_skip(line, n + 2) : line;
+}
+
+static unsigned int call_types(const struct atline_classifier *c, struct atline_text line)
+{
+	bool dialing = is_open(c) && c->question.command.dials;
+
+	if (starts_with_word(line, atline_str("CONNECT"))) {
+		if (dialing)
+			return BIT(ATLINE_RULE_FINAL_OK) | ATLINE_TYPE_CONNECT;
+		/* It also announces a download, with its length. */
+		return is_open(c) && c->question.binary_field ? 0 : BIT(ATLINE_RULE_URC);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(call_failures); i++)
+		if (atline_is(line, call_failures[i]))
+			return dialing ? BIT(ATLINE_RULE_FINAL_ERROR) : BIT(ATLINE_RULE_URC);
+	return 0;
+}
+
+/* What the tables and the latest command make of a trimmed line. */
+unsigned int atline_line_types(const struct atline_classifier *c, struct atline_text line)
+{
+	const unsigned int line_types = BIT(ATLINE_RULE_BANNER + 1) - 1;
+	unsigned int types = atline_rules_match(c->rules, line).types & line_types;
+	struct atline_text bare = without_socket(line);
+
+	if (!types && bare.len != line.len && bare.len > strlen("ERROR"))
+		types = atline_rules_match(c->rules, bare).types & line_types;
+	types = types ?: call_types(c, line);
+
+	if (is_open(c) && !(types & ATLINE_TYPE_CONNECT) && is_callers_final(c, line))
+		return BIT(ATLINE_RULE_FINAL_OK);
+	return types;
+}
+
+static bool is_named_answer(const struct atline_classifier *c, struct atline_text line)
+{
+	struct atline_text expect = atline_str(c->question.expect);
+	struct atline_text name = atline_name(line);
+
+	if (!expect.len)
+		return atline_command_has_name(&c->question.command, name);
+	return atline_is_symbol(expect.data[0]) ? starts_with_word(line, expect) :
+						  atline_has_prefix(line, expect);
+}
+
+static unsigned int destination(const struct atline_classifier *c, struct atline_text line,
+				unsigned int types, bool named)
+{
+	if (named)
+		return types & ATLINE_TYPES_URC ? ATLINE_TO_BOTH : ATLINE_TO_ANSWER;
+	if (c->question.expect[0] || types & (ATLINE_TYPES_URC | BIT(ATLINE_RULE_REPORT)))
+		return ATLINE_TO_EVENT;
+	if (types & BIT(ATLINE_RULE_ANSWER_BODY))
+		return ATLINE_TO_ANSWER;
+	/* Some modems answer under another name, and no table knows every URC. */
+	if (line.len > 1 && atline_is_symbol(line.data[0]) && isalpha(line.data[1]))
+		return ATLINE_TO_BOTH;
+	return ATLINE_TO_ANSWER;
+}
+
+static void end_command(struct atline_classifier *c, enum atline_ending ending)
+{
+	c->phase = ATLINE_PHASE_IDLE;
+	c->echo.payload.len = 0;
+	c->sink->end(c, ending);
+}
+
+/* With no one waiting for it, an answer becomes an ambiguous event. */
+void atline_deliver(struct atline_classifier *c, unsigned int to, struct atline_text line,
+		    struct atline_text body)
+{
+	bool pending = c->phase == ATLINE_PHASE_PENDING;
+
+	if (to & ATLINE_TO_EVENT || !pending)
+		c->sink->event(c, line, body, to & ATLINE_TO_ANSWER);
+	if (!(to & ATLINE_TO_ANSWER) || !pending)
+		return;
+	c->sink->record(c, ATLINE_RECORD_LINE, line, to & ATLINE_TO_EVENT);
+	if (body.data)
+		c->sink->record(c, ATLINE_RECORD_BODY, body, to & ATLINE_TO_EVENT);
+}
+
+void atline_take_final(struct atline_classifier *c, struct atline_text line, unsigned int types)
+{
+	if (c->phase == ATLINE_PHASE_PENDING) {
+		c->sink->record(c, ATLINE_RECORD_FINAL, line, false);
+		end_command(c, types & ATLINE_TYPE_CONNECT ? ATLINE_END_CONNECT :
+			       types & BIT(ATLINE_RULE_FINAL_OK) ? ATLINE_END_OK : ATLINE_END_ERROR);
+		return;
+	}
+
+	if (c->phase == ATLINE_PHASE_LOST)
+		c->phase = ATLINE_PHASE_IDLE;
+	if (!c->sync.active || !atline_sync_final(&c->sync))
+		c->sink->event(c, line, ATLINE_NO_BODY, false);
+}
+
+void atline_wait(struct atline_classifier *c, unsigned int ms)
+{
+	c->wait_ms = ms;
+	c->rearm = true;
+}
+
+/* The value of the question's binary field in @line, or -1. */
+static long binary_count(const struct atline_classifier *c, struct atline_text line)
+{
+	struct atline_text field = line;
+	long count = 0;
+
+	if (atline_count(line, ':'))
+		atline_split(&line, ':');
+	else if (!isdigit(line.data[0]))
+		atline_split(&line, ' ');
+
+	for (unsigned int i = 0; i < c->question.binary_field; i++) {
+		size_t len = 0;
+
+		for (bool quoted = false; len < line.len && (quoted || line.data[len] != ','); len++)
+			quoted ^= line.data[len] == '"';
+		field = atline_trim(atline_text(line.data, len));
+		line = atline_skip(line, min(len + 1, line.len));
+	}
+
+	if (!field.len || field.len > 9)
+		return -1;
+	for (size_t i = 0; i < field.len; i++) {
+		if (!isdigit(field.data[i]))
+			return -1;
+		count = count * 10 + field.data[i] - '0';
+	}
+	return count;
+}
+
+static void end_without_final(struct atline_classifier *c)
+{
+	if (c->phase != ATLINE_PHASE_PENDING || !c->question.no_final || c->framer.raw_left)
+		return;
+	/* The caller may be wrong about this modem. */
+	c->doubtful = true;
+	end_command(c, ATLINE_END_OK);
+}
+
+/* A line that is surely the command's has been delivered. */
+static void follow_answer(struct atline_classifier *c, struct atline_text line)
+{
+	long count = c->question.binary_field && !c->counted ? binary_count(c, line) : -1;
+
+	if (count >= 0) {
+		c->counted = true;
+		if (c->phase == ATLINE_PHASE_PENDING)
+			c->sink->record(c, ATLINE_RECORD_DATA, atline_str(""), false);
+		atline_framer_raw(&c->framer, count);
+		atline_wait(c, count ? ATLINE_SPAN_WAIT_MS : 0);
+	}
+	end_without_final(c);
+}
+
+static void take_raw(struct atline_classifier *c, struct atline_text data)
+{
+	if (c->phase == ATLINE_PHASE_PASSTHROUGH) {
+		c->framer.raw_left = SIZE_MAX;
+		c->sink->passthrough(c, data);
+		return;
+	}
+
+	if (c->phase == ATLINE_PHASE_PENDING)
+		c->sink->record(c, ATLINE_RECORD_DATA, data, false);
+	else
+		c->framer.junk_bytes += data.len;
+	atline_wait(c, c->framer.raw_left ? ATLINE_SPAN_WAIT_MS : 0);
+	end_without_final(c);
+}
+
+static bool expects_prompt(const struct atline_classifier *c)
+{
+	return is_open(c) && c->question.may_prompt && c->prompts <= c->payload_crs;
+}
+
+static void take_prompt(struct atline_classifier *c)
+{
+	c->prompts++;
+	atline_echo_close(&c->echo, false);
+	if (c->sync.active)
+		atline_sync_nudge(&c->sync);
+	c->sink->prompt(c);
+}
+
+/* Returns true if that was all there is to the line. */
+static bool take_echo(struct atline_classifier *c, const struct atline_frame *frame,
+		      bool meaningful)
+{
+	struct atline_frame rest = *frame;
+	enum atline_echo_verdict verdict = ATLINE_ECHO_NO;
+
+	rest.text = atline_trim(frame->text);
+	if (c->phase != ATLINE_PHASE_IDLE)
+		verdict = atline_echo_match(&c->echo, &rest.text, meaningful);
+	if (verdict == ATLINE_ECHO_NO && !(c->sync.active && atline_sync_is_echo(rest.text)))
+		return false;
+
+	if (verdict == ATLINE_ECHO_SUFFIX) {
+		c->echo_bytes += frame->text.len - rest.text.len;
+		rest.stale = true;
+		atline_classify(c, &rest);
+	} else if (verdict == ATLINE_ECHO_DAMAGED &&
+		   !(c->question.command.types & BIT(ATLINE_RULE_SECRET))) {
+		/* It is a guess, so the line must go somewhere. */
+		c->sink->event(c, frame->text, ATLINE_NO_BODY, true);
+	} else {
+		c->echo_bytes += frame->text.len;
+	}
+	return true;
+}
+
+void atline_classify(struct atline_classifier *c, const struct atline_frame *frame)
+{
+	struct atline_text line = atline_trim(frame->text);
+	unsigned int types, to = ATLINE_TO_EVENT;
+	bool open, named;
+
+	if (atline_span_line(c, frame))
+		return;
+	if (!line.len) {
+		c->framer.junk_bytes += frame->text.len;
+		return;
+	}
+
+	open = is_open(c) && !frame->stale;
+	types = atline_line_types(c, line);
+	named = open && is_named_answer(c, line);
+	if (take_echo(c, frame, types || (named && atline_count(line, ':'))))
+		return;
+
+	if (open && expects_prompt(c) && c->question.prompt[1] &&
+	    atline_starts(line, c->question.prompt)) {
+		take_prompt(c);
+		return;
+	}
+	if (types & ATLINE_TYPES_FINAL && !frame->stale) {
+		atline_take_final(c, line, types);
+		return;
+	}
+	if (types & BIT(ATLINE_RULE_BANNER) && !named) {
+		c->sink->event(c, frame->text, ATLINE_NO_BODY, false);
+		c->sink->banner(c);
+		return;
+	}
+	if (c->sync.active && !(types & ATLINE_TYPES_URC) && atline_sync_line(&c->sync, line))
+		return;
+
+	if (open)
+		to = destination(c, line, types, named);
+	if (to == ATLINE_TO_ANSWER)
+		atline_echo_close(&c->echo, named);
+	if (atline_span_begin(c, frame, types, to))
+		return;
+	atline_deliver(c, to, frame->text, ATLINE_NO_BODY);
+	if (to == ATLINE_TO_ANSWER || named)
+		follow_answer(c, line);
+}
+
+static void set_up_framer(struct atline_classifier *c)
+{
+	struct atline_framer *framer = &c->framer;
+	const char *prompt = c->question.prompt;
+
+	if (expects_prompt(c) && !prompt[1])
+		framer->prompt = prompt[0] ?: '>';
+	else
+		framer->prompt = c->sync.active ? '>' : 0;
+
+	if (c->span == ATLINE_SPAN_QUOTE)
+		framer->verbatim = ATLINE_VERBATIM_ALWAYS;
+	else if (c->span != ATLINE_SPAN_NONE && c->span_is_text)
+		framer->verbatim = ATLINE_VERBATIM_ADJACENT;
+	else
+		framer->verbatim = ATLINE_VERBATIM_NEVER;
+}
+
+void atline_classifier_feed(struct atline_classifier *c, struct atline_text input)
+{
+	struct atline_frame frame;
+
+	while (input.len) {
+		set_up_framer(c);
+		atline_framer_next(&c->framer, &input, &frame);
+
+		switch (frame.type) {
+		case ATLINE_FRAME_NONE:
+			break;
+		case ATLINE_FRAME_LINE:
+			atline_classify(c, &frame);
+			break;
+		case ATLINE_FRAME_OVERLONG:
+			atline_span_end(c);
+			c->incomplete |= !frame.stale;
+			break;
+		case ATLINE_FRAME_PROMPT:
+			atline_span_end(c);
+			take_prompt(c);
+			break;
+		case ATLINE_FRAME_RAW:
+			take_raw(c, frame.text);
+			break;
+		}
+	}
+}
+
+void atline_classifier_expire(struct atline_classifier *c)
+{
+	if (c->framer.raw_left) {
+		atline_framer_raw(&c->framer, 0);
+		c->incomplete = true;
+	}
+	c->wait_ms = 0;
+	atline_span_end(c);
+}
+
+void atline_classifier_begin(struct atline_classifier *c, const struct atline_question *question,
+			     struct atline_text line)
+{
+	c->phase = ATLINE_PHASE_SENDING;
+	c->question = *question;
+	c->span = ATLINE_SPAN_NONE;
+	c->prompts = 0;
+	c->payload_crs = 0;
+	c->counted = false;
+	c->doubtful = false;
+	c->incomplete = false;
+	atline_echo_begin(&c->echo, line);
+}
+
+void atline_classifier_sent(struct atline_classifier *c)
+{
+	if (c->phase != ATLINE_PHASE_SENDING)
+		return;
+	c->phase = ATLINE_PHASE_PENDING;
+	c->incomplete = false;
+	atline_framer_mark(&c->framer);
+}
+
+void atline_classifier_payload(struct atline_classifier *c, struct atline_text payload)
+{
+	c->payload_crs += atline_count(atline_skip(payload, c->echo.payload.len), '\r');
+	/* A modem that has left the prompt early would take what follows for commands. */
+	c->doubtful |= c->payload_crs;
+	c->echo.payload = payload;
+}
+
+void atline_classifier_resync(struct atline_classifier *c, bool escape)
+{
+	bool lost = c->phase == ATLINE_PHASE_SENDING || is_open(c);
+
+	if (c->phase == ATLINE_PHASE_PASSTHROUGH)
+		atline_framer_raw(&c->framer, 0);
+	c->phase = lost ? ATLINE_PHASE_LOST : ATLINE_PHASE_IDLE;
+	c->echo.payload.len = 0;
+
+	if (c->sync.active)
+		atline_sync_nudge(&c->sync);
+	else
+		atline_sync_begin(&c->sync, &c->question.command, escape);
+}
+
+void atline_classifier_pass_through(struct atline_classifier *c)
+{
+	c->phase = ATLINE_PHASE_PASSTHROUGH;
+	atline_framer_raw(&c->framer, SIZE_MAX);
+}
+
+void atline_classifier_init(struct atline_classifier *c, const struct atline_sink *sink,
+			    const struct atline_rules *rules)
+{
+	c->sink = sink;
+	c->rules = rules;
+}

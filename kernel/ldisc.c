@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The tty layer's side of a port. It calls none of these during open or close. */
+#include <linux/module.h>
+#include <linux/poll.h>
+#include <linux/sizes.h>
+
+#include "compat.h"
+#include "port.h"
+
+static int atline_ldisc_open(struct tty_struct *tty)
+{
+	struct atline_port *port;
+
+	if (!capable(CAP_NET_ADMIN))
+		return -EPERM;
+	if (!tty->ops->write)
+		return -EOPNOTSUPP;
+
+	port = atline_port_attach(tty);
+	if (IS_ERR(port))
+		return PTR_ERR(port);
+	tty->disc_data = port;
+	tty->receive_room = SZ_64K;
+	tty_unthrottle(tty);
+	return 0;
+}
+
+static void atline_ldisc_close(struct tty_struct *tty)
+{
+	atline_port_detach(tty->disc_data);
+	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
+	tty->disc_data = NULL;
+}
+
+/* Close follows. Whoever opens the tty next would get this discipline again, unasked. */
+static void atline_ldisc_hangup(struct tty_struct *tty)
+{
+	down_write(&tty->termios_rwsem);
+	tty->termios.c_line = N_TTY;
+	up_write(&tty->termios_rwsem);
+}
+
+static void atline_ldisc_receive(struct tty_struct *tty, const u8 *data,
+				 const atline_tty_flag_t *flags, atline_tty_count_t count)
+{
+	struct atline_port *port = tty->disc_data;
+	struct atline_text rest = atline_text((const char *)data, count);
+
+	mutex_lock(&port->lock);
+	port->counters.rx_bytes += count;
+	while (rest.len) {
+		size_t good = flags ? 0 : rest.len;
+
+		while (good < rest.len && *flags++ == TTY_NORMAL)
+			good++;
+		atline_classifier_feed(&port->classifier, atline_text(rest.data, good));
+		rest = atline_skip(rest, good);
+		/* A break, or a framing, parity or overrun error. */
+		if (rest.len) {
+			port->classifier.framer.junk_bytes++;
+			rest = atline_skip(rest, 1);
+		}
+	}
+	atline_port_unlock(port);
+}
+
+static void atline_ldisc_write_wakeup(struct tty_struct *tty)
+{
+	struct atline_port *port = tty->disc_data;
+
+	schedule_work(&port->writable);
+}
+
+static int atline_ldisc_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)
+{
+	struct atline_port *port = tty->disc_data;
+
+	if (cmd == ATLINE_IOC_GET_INDEX)
+		return put_user(port->index, (u32 __user *)arg);
+	return tty_mode_ioctl(tty, cmd, arg);
+}
+
+/* Nothing to read or write, but whoever holds the tty waits here for a hang-up. */
+static __poll_t atline_ldisc_poll(struct tty_struct *tty, struct file *file, poll_table *wait)
+{
+	poll_wait(file, &tty->read_wait, wait);
+	return tty_hung_up_p(file) || test_bit(TTY_OTHER_CLOSED, &tty->flags) ? EPOLLHUP : 0;
+}
+
+static struct tty_ldisc_ops atline_ldisc_ops = {
+	.owner		= THIS_MODULE,
+	.name		= "atline",
+	.open		= atline_ldisc_open,
+	.close		= atline_ldisc_close,
+	.hangup		= atline_ldisc_hangup,
+	.receive_buf	= atline_ldisc_receive,
+	.write_wakeup	= atline_ldisc_write_wakeup,
+	.ioctl		= atline_ldisc_ioctl,
+	.poll		= atline_ldisc_poll,
+};
+
+int atline_ldisc_register(int number)
+{
+	/* The tty layer would let us replace its own. */
+	if (number == N_TTY || number == N_NULL)
+		return -EINVAL;
+	atline_ldisc_ops.num = number;
+	return tty_register_ldisc(&atline_ldisc_ops);
+}
+
+void atline_ldisc_unregister(void)
+{
+	tty_unregister_ldisc(&atline_ldisc_ops);
+}

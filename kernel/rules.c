@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A pattern is filed under its name, so that a look-up costs the same however
+ * long the tables grow. One that leaves the name open ("+UU*") is filed under
+ * its first three characters, or its first if it is shorter.
+ */
+#include "rules.h"
+
+#define STEM 3
+
+struct atline_entry {
+	struct atline_entry *next;
+	unsigned int value;
+	u8 type;
+	u8 len;
+	bool is_prefix;
+	char pattern[];
+};
+
+/* Written only while the module loads and unloads. */
+static struct atline_rules defaults;
+
+static unsigned int bucket_of(const char *key, size_t len)
+{
+	u32 hash = 2166136261U;	/* FNV-1a */
+
+	for (size_t i = 0; i < len; i++)
+		hash = (hash ^ (u8)key[i]) * 16777619U;
+	return (hash ^ hash >> 16) % ATLINE_RULE_BUCKETS;
+}
+
+static bool entry_matches(const struct atline_entry *entry, struct atline_text text)
+{
+	if (!atline_has_prefix(text, atline_text(entry->pattern, entry->len)))
+		return false;
+	if (entry->is_prefix || text.len == entry->len)
+		return true;
+	return atline_is_symbol(entry->pattern[0]) && atline_name(text).len == entry->len;
+}
+
+static bool rule_is_valid(unsigned int type, unsigned int value, struct atline_text pattern)
+{
+	if (type >= ATLINE_RULE_TYPES || value > ATLINE_MAX_TIMEOUT_MS ||
+	    (type == ATLINE_RULE_TIMEOUT) != (value != 0))
+		return false;
+	if (!pattern.len || pattern.len >= sizeof_field(struct atline_rule, pattern) ||
+	    pattern.data[0] == ' ' || atline_is(pattern, "*"))
+		return false;
+	for (size_t i = 0; i < pattern.len; i++)
+		if (!atline_is_printable(pattern.data[i]))
+			return false;
+	return true;
+}
+
+int atline_rules_add(struct atline_rules *rules, unsigned int type, unsigned int value,
+		     struct atline_text pattern)
+{
+	struct atline_entry *entry, **bucket;
+	bool is_prefix;
+	size_t key_len;
+	char last;
+
+	if (!rule_is_valid(type, value, pattern))
+		return -EINVAL;
+
+	last = pattern.data[pattern.len - 1];
+	is_prefix = last == '*' || last == ':';
+	pattern.len -= last == '*';
+	key_len = atline_name(pattern).len;
+	if (is_prefix && key_len == pattern.len)
+		key_len = key_len < STEM ? 1 : STEM;
+
+	if (!rules->buckets)
+		rules->buckets = kcalloc(ATLINE_RULE_BUCKETS, sizeof(struct atline_entry *),
+					 GFP_KERNEL_ACCOUNT);
+	if (!rules->buckets)
+		return -ENOMEM;
+
+	bucket = &rules->buckets[bucket_of(pattern.data, key_len)];
+	for (entry = *bucket; entry; entry = entry->next) {
+		if (entry->type == type && entry->is_prefix == is_prefix &&
+		    atline_equal(pattern, atline_text(entry->pattern, entry->len))) {
+			entry->value = value;
+			return 0;
+		}
+	}
+
+	if (rules->count == ATLINE_MAX_RULES)
+		return -ENOSPC;
+	entry = kmalloc(sizeof(*entry) + pattern.len, GFP_KERNEL_ACCOUNT);
+	if (!entry)
+		return -ENOMEM;
+	entry->value = value;
+	entry->type = type;
+	entry->len = pattern.len;
+	entry->is_prefix = is_prefix;
+	memcpy(entry->pattern, pattern.data, pattern.len);
+	entry->next = *bucket;
+	*bucket = entry;
+	rules->count++;
+	return 0;
+}
+
+void atline_rules_clear(struct atline_rules *rules)
+{
+	for (unsigned int i = 0; rules->buckets && i < ATLINE_RULE_BUCKETS; i++) {
+		while (rules->buckets[i]) {
+			struct atline_entry *entry = rules->buckets[i];
+
+			rules->buckets[i] = entry->next;
+			kfree(entry);
+		}
+	}
+	kfree(rules->buckets);
+	*rules = (struct atline_rules){};
+}
+
+static void match_chain(const struct atline_entry *entry, struct atline_text text,
+			struct atline_match *match)
+{
+	for (; entry; entry = entry->next) {
+		if (!entry_matches(entry, text))
+			continue;
+		match->types |= BIT(entry->type);
+		if (entry->type == ATLINE_RULE_TIMEOUT && entry->len >= match->timeout_len) {
+			match->timeout_ms = entry->value;
+			match->timeout_len = entry->len;
+		}
+	}
+}
+
+struct atline_match atline_rules_match(const struct atline_rules *rules, struct atline_text text)
+{
+	const size_t key_lens[] = { atline_name(text).len, STEM, 1 };
+	struct atline_match match = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(key_lens); i++) {
+		unsigned int bucket;
+
+		if (key_lens[i] > text.len)
+			continue;
+		bucket = bucket_of(text.data, key_lens[i]);
+		/* The port's own come last, to win a tie. */
+		match_chain(defaults.buckets[bucket], text, &match);
+		if (rules->buckets)
+			match_chain(rules->buckets[bucket], text, &match);
+	}
+	return match;
+}
+
+int atline_rules_init(void)
+{
+	for (const struct atline_default *group = atline_defaults; group->patterns; group++) {
+		struct atline_text rest = atline_str(group->patterns);
+
+		while (rest.len) {
+			int err = atline_rules_add(&defaults, group->type, group->value,
+						   atline_split(&rest, '|'));
+
+			if (err) {
+				atline_rules_clear(&defaults);
+				return err;
+			}
+		}
+	}
+	return 0;
+}
+
+void atline_rules_exit(void)
+{
+	atline_rules_clear(&defaults);
+}
