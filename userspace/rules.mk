@@ -25,7 +25,8 @@ quiet = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '  $(1
 objects = $(patsubst %.c,$(O)/obj/%.o,$(wildcard $(1)))
 
 # $(call link,PACKAGE...): the recipe that links $@ with those libraries.
-link = $(call quiet,LD)mkdir -p $(@D) && $(CC) $(CFLAGS) -Wl,--gc-sections,--as-needed $(LDFLAGS) \
+link = $(call quiet,LD)mkdir -p $(@D) && $(CC) $(CFLAGS) -Wl,--gc-sections,--as-needed \
+	$(LDFLAGS) $(EXTRA_LDFLAGS) \
 	-o $@ $(filter %.o %.a,$^) $(if $(1),$$($(PKG_CONFIG) --libs $(1)))
 
 $(O)/obj/%.o: %.c

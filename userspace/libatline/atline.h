@@ -44,7 +44,7 @@ const char *atline_last_error(void);
 const char *atline_status_name(enum atline_status status);
 /* "ready", "syncing", "data", "gone" */
 const char *atline_state_name(enum atline_state state);
-/* "urc", "attach", "detach", "reset", "mode", "settings", "missed" */
+/* "urc", "attach", "detach", "reset", "mode", "settings", "call", "missed" */
 const char *atline_event_type_name(int type);
 
 /*
@@ -52,8 +52,7 @@ const char *atline_event_type_name(int type);
  */
 
 #define ATLINE_TTY_RTSCTS	(1U << 0)	/* hardware flow control */
-#define ATLINE_TTY_XONXOFF	(1U << 1)	/* software flow control */
-#define ATLINE_TTY_ADOPT	(1U << 2)	/* if it is attached already, share that port */
+#define ATLINE_TTY_ADOPT	(1U << 1)	/* if it is attached already, share that port */
 
 /*
  * Make the tty raw, at @speed bits a second (0 leaves it), and set the

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#ifndef LIBATLINE_INTERNAL_H
+#define LIBATLINE_INTERNAL_H
+
+#include <atline.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
+#define DEVICE_NAME_SIZE	16
+#define MODULE_HINT		"the n_atline module is not loaded: run 'modprobe n_atline' " \
+				"as root, or insmod the n_atline.ko that 'make' builds"
+
+/* Set errno and the last error, in which "%m" stands for @error. Returns -1. */
+int atl_fail(int error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Zeroed; on failure the last error is set. */
+void *atl_alloc(size_t size);
+
+/* The name of the port that @device, as atline_client_open() takes it, stands for. */
+int atl_find_port(const char *device, char name[DEVICE_NAME_SIZE]);
+
+/* The addresses in it are valid for as long as the request is unchanged. */
+struct atline_submit atl_request_args(const struct atline_request *request);
+
+/* Takes @records, from malloc() with one byte to spare, even if it fails. */
+struct atline_answer *atl_answer_new(const struct atline_collect *args, char *records);
+
+struct atline_event {
+	struct atline_event *next;
+	int type;
+	uint32_t index;
+	uint64_t id, seq, time_ns, missed;
+	enum atline_state state;
+	bool ambiguous;
+	char device[DEVICE_NAME_SIZE];
+	char tty[64];
+	size_t line_len, body_len;
+	char text[];		/* the line and the body, each with a NUL */
+};
+
+struct atl_events {
+	struct atline_event *first, *last;
+};
+
+void atl_events_push(struct atl_events *events, struct atline_event *event);
+struct atline_event *atl_events_pop(struct atl_events *events);
+void atl_events_clear(struct atl_events *events);
+
+/* One socket for notifications and one for requests. */
+struct atl_netlink {
+	struct nl_sock *events, *requests;
+	int family;
+};
+
+int atl_netlink_open(struct atl_netlink *nl, bool with_urcs);
+void atl_netlink_close(struct atl_netlink *nl);
+int atl_netlink_fd(const struct atl_netlink *nl);
+/* These add to @out. EAGAIN: there is no notification. ENOBUFS: some were lost. */
+int atl_netlink_receive(struct atl_netlink *nl, struct atl_events *out);
+/* Each port as an attach event with its latest number. */
+int atl_netlink_ports(struct atl_netlink *nl, struct atl_events *out);
+int atl_netlink_replay(struct atl_netlink *nl, uint32_t index, uint64_t seq,
+		       struct atl_events *out);
+
+#endif

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* The family's messages, as events. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include <netlink/genl/ctrl.h>
+#include <netlink/genl/genl.h>
+
+#include "internal.h"
+
+/* The most that the kernel puts in one part of a dump. */
+#define MESSAGE_SIZE	32768
+#define SOCKET_BUFFER	(1 << 20)
+
+static const struct nla_policy policy[ATLINE_A_MAX + 1] = {
+	[ATLINE_A_INDEX] = { .type = NLA_U32 },
+	[ATLINE_A_ID] = { .type = NLA_U64 },
+	[ATLINE_A_DEVICE] = { .type = NLA_STRING },
+	[ATLINE_A_TTY] = { .type = NLA_STRING },
+	[ATLINE_A_STATE] = { .type = NLA_U32 },
+	[ATLINE_A_SEQ] = { .type = NLA_U64 },
+	[ATLINE_A_TIME] = { .type = NLA_U64 },
+	[ATLINE_A_EVENT] = { .type = NLA_U32 },
+};
+
+static int failed(const char *what, int nl_error)
+{
+	return atl_fail(nl_error == -NLE_NOMEM ? ENOMEM : EIO, "cannot %s: %s", what,
+			nl_geterror(nl_error));
+}
+
+static int open_socket(struct nl_sock **sock)
+{
+	int err;
+
+	*sock = nl_socket_alloc();
+	err = *sock ? genl_connect(*sock) : -NLE_NOMEM;
+	if (err)
+		return failed("open a netlink socket", err);
+	nl_socket_disable_msg_peek(*sock);
+	nl_socket_set_msg_buf_size(*sock, MESSAGE_SIZE);
+	return 0;
+}
+
+static int join(struct atl_netlink *nl, const char *family, const char *group)
+{
+	int id = genl_ctrl_resolve_grp(nl->requests, family, group);
+	int err = id < 0 ? id : nl_socket_add_membership(nl->events, id);
+
+	if (err == -NLE_PERM)
+		return atl_fail(EPERM, "no permission to read unsolicited results, which hold numbers "
+				"and messages: that needs CAP_NET_ADMIN; run it as root");
+	return err ? failed("subscribe", err) : 0;
+}
+
+int atl_netlink_open(struct atl_netlink *nl, bool with_urcs)
+{
+	int size = SOCKET_BUFFER;
+
+	if (open_socket(&nl->requests) || open_socket(&nl->events))
+		return -1;
+	nl->family = genl_ctrl_resolve(nl->requests, ATLINE_GENL_NAME);
+	if (nl->family < 0)
+		return atl_fail(ENOPKG, MODULE_HINT " (or this is not the initial network namespace)");
+
+	/* A smaller buffer only means more catching up. */
+	if (setsockopt(atl_netlink_fd(nl), SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
+		nl_socket_set_buffer_size(nl->events, size, 0);
+	nl_socket_set_nonblocking(nl->events);
+
+	/* The controller's group tells of the module being unloaded. */
+	if (join(nl, "nlctrl", "notify") || join(nl, ATLINE_GENL_NAME, ATLINE_MCGRP_PORT))
+		return -1;
+	return with_urcs ? join(nl, ATLINE_GENL_NAME, ATLINE_MCGRP_URC) : 0;
+}
+
+void atl_netlink_close(struct atl_netlink *nl)
+{
+	nl_socket_free(nl->events);
+	nl_socket_free(nl->requests);
+}
+
+int atl_netlink_fd(const struct atl_netlink *nl)
+{
+	return nl_socket_get_fd(nl->events);
+}
+
+static size_t len_of(const struct nlattr *attr)
+{
+	return attr ? nla_len(attr) : 0;
+}
+
+static int add_event(struct nlmsghdr *header, struct atl_events *out)
+{
+	struct nlattr *attrs[ATLINE_A_MAX + 1];
+	struct atline_event *event;
+	size_t line_len, body_len;
+
+	if (genlmsg_parse(header, 0, attrs, ATLINE_A_MAX, policy) || !attrs[ATLINE_A_INDEX] ||
+	    !attrs[ATLINE_A_ID] || !attrs[ATLINE_A_DEVICE] || !attrs[ATLINE_A_SEQ])
+		return 0;
+	line_len = len_of(attrs[ATLINE_A_LINE]);
+	body_len = len_of(attrs[ATLINE_A_BODY]);
+	event = atl_alloc(sizeof(*event) + line_len + body_len + 2);
+	if (!event)
+		return -1;
+
+	event->type = attrs[ATLINE_A_EVENT] ? (int)nla_get_u32(attrs[ATLINE_A_EVENT]) :
+					      ATLINE_EVENT_ATTACH;
+	event->index = nla_get_u32(attrs[ATLINE_A_INDEX]);
+	event->id = nla_get_u64(attrs[ATLINE_A_ID]);
+	event->seq = nla_get_u64(attrs[ATLINE_A_SEQ]);
+	event->ambiguous = attrs[ATLINE_A_AMBIGUOUS];
+	nla_strlcpy(event->device, attrs[ATLINE_A_DEVICE], sizeof(event->device));
+	if (attrs[ATLINE_A_TIME])
+		event->time_ns = nla_get_u64(attrs[ATLINE_A_TIME]);
+	if (attrs[ATLINE_A_STATE])
+		event->state = nla_get_u32(attrs[ATLINE_A_STATE]);
+	if (attrs[ATLINE_A_TTY])
+		nla_strlcpy(event->tty, attrs[ATLINE_A_TTY], sizeof(event->tty));
+	event->line_len = nla_memcpy(event->text, attrs[ATLINE_A_LINE], (int)line_len);
+	event->body_len = nla_memcpy(event->text + line_len + 1, attrs[ATLINE_A_BODY],
+				     (int)body_len);
+	atl_events_push(out, event);
+	return 0;
+}
+
+static bool is_unload(const struct atl_netlink *nl, struct nlmsghdr *header)
+{
+	struct nlattr *id;
+
+	if (header->nlmsg_type != GENL_ID_CTRL || genlmsg_hdr(header)->cmd != CTRL_CMD_DELFAMILY)
+		return false;
+	id = nlmsg_find_attr(header, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID);
+	return id && nla_get_u16(id) == nl->family;
+}
+
+/* Read one datagram. Returns 1 if it ends a dump. */
+static int receive(struct atl_netlink *nl, struct nl_sock *sock, struct atl_events *out)
+{
+	struct sockaddr_nl from;
+	unsigned char *data = NULL;
+	int len = nl_recv(sock, &from, &data, NULL), result = 0;
+
+	if (len == -NLE_AGAIN)
+		return atl_fail(EAGAIN, "no event yet");
+	if (len == -NLE_NOMEM)
+		return atl_fail(ENOBUFS, "events were lost");
+	if (len <= 0)
+		return failed("read from netlink", len);
+
+	/* Only the kernel speaks for a port. */
+	for (struct nlmsghdr *header = (struct nlmsghdr *)data;
+	     !from.nl_pid && !result && nlmsg_ok(header, len); header = nlmsg_next(header, &len)) {
+		if (header->nlmsg_type == nl->family) {
+			result = add_event(header, out);
+		} else if (header->nlmsg_type == NLMSG_DONE || header->nlmsg_type == NLMSG_ERROR) {
+			int error = -*(int *)nlmsg_data(header);
+
+			result = error > 0 ? atl_fail(error, "the kernel refused to list: %m") : 1;
+		} else if (is_unload(nl, header)) {
+			result = atl_fail(ENOPKG, "the n_atline module was unloaded");
+		}
+	}
+	free(data);
+	return result;
+}
+
+int atl_netlink_receive(struct atl_netlink *nl, struct atl_events *out)
+{
+	return receive(nl, nl->events, out) < 0 ? -1 : 0;
+}
+
+/* Send a dump request, with attributes if @index is not NULL, and read all the replies. */
+static int dump(struct atl_netlink *nl, uint8_t cmd, const uint32_t *index, uint64_t seq,
+		struct atl_events *out)
+{
+	struct nl_msg *msg = nlmsg_alloc();
+	int err = -NLE_NOMEM, result = 0;
+
+	if (msg && genlmsg_put(msg, NL_AUTO_PORT, NL_AUTO_SEQ, nl->family, 0, NLM_F_DUMP, cmd,
+			       ATLINE_GENL_VERSION) &&
+	    (!index || (!nla_put_u32(msg, ATLINE_A_INDEX, *index) &&
+			!nla_put_u64(msg, ATLINE_A_SEQ, seq))))
+		err = nl_send_auto(nl->requests, msg);
+	nlmsg_free(msg);
+	if (err < 0)
+		return failed("ask the kernel", err);
+
+	while (!result)
+		result = receive(nl, nl->requests, out);
+	return result < 0 ? -1 : 0;
+}
+
+int atl_netlink_ports(struct atl_netlink *nl, struct atl_events *out)
+{
+	return dump(nl, ATLINE_CMD_GET_PORT, NULL, 0, out);
+}
+
+int atl_netlink_replay(struct atl_netlink *nl, uint32_t index, uint64_t seq,
+		       struct atl_events *out)
+{
+	/* A port that has gone has nothing to replay. */
+	return dump(nl, ATLINE_CMD_GET_EVENTS, &index, seq, out) && errno != ENODEV ? -1 : 0;
+}

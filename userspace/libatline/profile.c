@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* Vendor profiles; Documentation/profiles.rst has the format. */
+#include <ctype.h>
+#include <errno.h>
+#include <glob.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "internal.h"
+
+#define SUFFIX		".profile"
+#define MAX_FILE	(1 << 20)
+#define NR_DIRS		3
+#define NOT_A_RULE	(-1)
+
+/* The strings point into the profile's text. */
+struct entry {
+	const char *section, *key, *value;
+	int rule;		/* enum atline_rule_type, or NOT_A_RULE */
+	unsigned int ms;
+};
+
+struct atline_profile {
+	char name[NAME_MAX + 1];
+	char *text;
+	struct entry *entries;
+	size_t nr_entries;
+	unsigned int gap_ms;
+};
+
+/* By enum atline_rule_type. */
+static const char * const rule_keys[] = {
+	"urc", "urc-with-body", "urc-with-quote", "report", "answer-with-body", "final-ok",
+	"final-error", "banner", "timeout", "prompt", "exclusive", "watch", "secret", "call",
+};
+
+/* The keys of all but the first two are for other programs to check. */
+static const char * const sections[] = { "match", "port", "daemon", "data", "usb" };
+
+static int index_of(const char * const *names, size_t count, const char *name)
+{
+	for (size_t i = 0; i < count; i++)
+		if (!strcasecmp(names[i], name))
+			return (int)i;
+	return -1;
+}
+
+static char *trim(char *text)
+{
+	size_t len = strlen(text);
+
+	while (len && isspace((unsigned char)text[len - 1]))
+		text[--len] = '\0';
+	while (isspace((unsigned char)*text))
+		text++;
+	return text;
+}
+
+/* Take seconds from the start of the entry's value. */
+static bool take_seconds(struct entry *entry, unsigned int max_ms)
+{
+	const char *p = entry->value;
+	unsigned long ms = 0, unit = 1000;
+
+	/* Not strtod(), which follows the caller's locale. */
+	for (; isdigit((unsigned char)*p) && ms <= max_ms; p++)
+		ms = ms * 10 + (*p - '0') * unit;
+	if (p != entry->value && *p == '.')
+		for (p++; isdigit((unsigned char)*p); p++)
+			ms += (*p - '0') * (unit /= 10);
+	if (p == entry->value || (*p && !isblank((unsigned char)*p)) || ms > max_ms)
+		return false;
+	entry->ms = ms;
+	entry->value = p + strspn(p, " \t");
+	return true;
+}
+
+/* These return what is wrong, or NULL. */
+static const char *check_rule(struct atline_profile *profile, struct entry *entry)
+{
+	if (!strcasecmp(entry->key, "gap")) {
+		struct entry gap = *entry;
+
+		if (!take_seconds(&gap, ATLINE_MAX_GAP_MS) || *gap.value)
+			return "gap takes seconds, up to 10, such as 0.02";
+		profile->gap_ms = gap.ms;
+		return NULL;
+	}
+
+	entry->rule = index_of(rule_keys, ARRAY_SIZE(rule_keys), entry->key);
+	if (entry->rule < 0)
+		return "[port] has no such key";
+	if (entry->rule == ATLINE_RULE_TIMEOUT &&
+	    (!take_seconds(entry, ATLINE_MAX_TIMEOUT_MS) || !entry->ms || !*entry->value))
+		return "timeout takes seconds and a pattern, such as 150 +QIACT=*";
+	if (strlen(entry->value) >= sizeof(((struct atline_rule *)0)->pattern) ||
+	    !strcmp(entry->value, "*"))
+		return "a pattern has 47 characters at most, and is more than *";
+	for (const char *p = entry->value; *p; p++)
+		if (*p < ' ' || *p > '~')
+			return "a pattern is printable ASCII";
+	return NULL;
+}
+
+static const char *parse_line(struct atline_profile *profile, char *line, const char **section)
+{
+	struct entry *entry = &profile->entries[profile->nr_entries];
+	char *last = line + strlen(line) - 1, *equals = strchr(line, '=');
+
+	if (*line == '[' && *last == ']') {
+		int i;
+
+		*last = '\0';
+		i = index_of(sections, ARRAY_SIZE(sections), trim(line + 1));
+		*section = i < 0 ? NULL : sections[i];
+		return *section ? NULL : "sections are [match], [port], [daemon], [data] and [usb]";
+	}
+	if (!equals || !*section)
+		return "expected a [section], or key = value under one";
+
+	*equals = '\0';
+	*entry = (struct entry){ *section, trim(line), trim(equals + 1), NOT_A_RULE, 0 };
+	profile->nr_entries++;
+	if (!*entry->key || !*entry->value)
+		return "the key or the value is missing";
+	if (!strcmp(*section, "match") && strcasecmp(entry->key, "manufacturer") != 0 &&
+	    strcasecmp(entry->key, "model") != 0)
+		return "[match] has the keys manufacturer and model";
+	return strcmp(*section, "port") != 0 ? NULL : check_rule(profile, entry);
+}
+
+static int parse(struct atline_profile *profile, const char *path, size_t len)
+{
+	const char *section = NULL;
+	char *rest = profile->text;
+	size_t entries = 1;
+
+	if (strlen(rest) != len)
+		return atl_fail(EINVAL, "%s is not text: save it as UTF-8", path);
+	for (const char *p = rest; (p = strchr(p, '=')); p++)
+		entries++;
+	profile->entries = atl_alloc(entries * sizeof(struct entry));
+	if (!profile->entries)
+		return -1;
+
+	if (!strncmp(rest, "\xef\xbb\xbf", 3))
+		rest += 3;
+	for (unsigned int number = 1; *rest; number++) {
+		char *line = rest, *end = rest + strcspn(rest, "\r\n");
+		const char *fault;
+
+		rest = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+		*end = '\0';
+		line = trim(line);
+		if (!*line || *line == '#' || *line == ';')
+			continue;
+		fault = parse_line(profile, line, &section);
+		if (fault)
+			return atl_fail(EINVAL, "%s:%u: %s", path, number, fault);
+	}
+	return 0;
+}
+
+static int read_file(struct atline_profile *profile, const char *path)
+{
+	FILE *file = fopen(path, "re");
+	size_t len = 0, got;
+	int error;
+
+	if (!file)
+		return atl_fail(errno, "cannot read %s: %m", path);
+	do {
+		char *text = realloc(profile->text, len + BUFSIZ + 1);
+
+		if (!text) {
+			fclose(file);
+			return atl_fail(ENOMEM, "out of memory");
+		}
+		profile->text = text;
+		got = fread(text + len, 1, BUFSIZ, file);
+		len += got;
+		text[len] = '\0';
+	} while (got == BUFSIZ && len <= MAX_FILE);
+	error = ferror(file) ? errno : len > MAX_FILE ? EFBIG : 0;
+	fclose(file);
+	return error ? atl_fail(error, "cannot read %s: %m", path) : parse(profile, path, len);
+}
+
+/* With no @path, an empty profile. */
+static struct atline_profile *load(const char *name, const char *path)
+{
+	struct atline_profile *profile = atl_alloc(sizeof(*profile));
+	const char *suffix = strstr(name, SUFFIX);
+
+	if (!profile)
+		return NULL;
+	snprintf(profile->name, sizeof(profile->name), "%.*s",
+		 suffix ? (int)(suffix - name) : NAME_MAX, name);
+	if (path && read_file(profile, path)) {
+		atline_profile_free(profile);
+		return NULL;
+	}
+	return profile;
+}
+
+/* The administrator's, those beside a program that runs where it was built, then ours. */
+static void path_in_dir(char path[PATH_MAX], int dir, const char *name)
+{
+	char self[PATH_MAX / 2] = "", *slash = NULL;
+
+	if (dir == 1 && readlink("/proc/self/exe", self, sizeof(self) - 1) > 0)
+		slash = strrchr(self, '/');
+	if (slash)
+		*slash = '\0';
+	snprintf(path, PATH_MAX, "%s%s/profiles/%s" SUFFIX, self,
+		 slash ? "/../share/atline" : dir ? ATLINE_DATADIR : "/etc/atline", name);
+}
+
+struct atline_profile *atline_profile_load(const char *name)
+{
+	char path[PATH_MAX];
+
+	if (strchr(name, '/'))
+		return load(basename(name), name);
+	for (int dir = 0; dir < NR_DIRS; dir++) {
+		path_in_dir(path, dir, name);
+		if (!access(path, F_OK))
+			return load(name, path);
+	}
+	if (!strcmp(name, "generic"))
+		return load(name, NULL);
+	atl_fail(ENOENT, "no profile called %s in /etc/atline/profiles or " ATLINE_DATADIR
+		 "/profiles; for a file, give a path with a slash", name);
+	return NULL;
+}
+
+/* 1 if a value of @key is part of @text, 0 if there is no such key, otherwise negative. */
+static int score_key(const struct atline_profile *profile, const char *key, const char *text)
+{
+	const char *value;
+	size_t i;
+
+	for (i = 0; (value = atline_profile_get_value(profile, "match", key, i)); i++)
+		if (text && strcasestr(text, value))
+			return 1;
+	return i ? -2 : 0;
+}
+
+struct atline_profile *atline_profile_match(const char *manufacturer, const char *model)
+{
+	struct atline_profile *best = NULL;
+	char pattern[PATH_MAX];
+	int best_score = 0;
+	glob_t found = {};
+
+	for (int dir = 0; dir < NR_DIRS; dir++) {
+		path_in_dir(pattern, dir, "*");
+		glob(pattern, found.gl_pathc ? GLOB_APPEND : 0, NULL, &found);
+	}
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		/* One broken file must not hide the others. */
+		struct atline_profile *profile = atline_profile_load(found.gl_pathv[i]);
+		int score = profile ? score_key(profile, "manufacturer", manufacturer) +
+				      score_key(profile, "model", model) : 0;
+
+		atline_profile_free(score > best_score ? best : profile);
+		if (score > best_score) {
+			best = profile;
+			best_score = score;
+		}
+	}
+	globfree(&found);
+	return best ?: atline_profile_load("generic");
+}
+
+void atline_profile_free(struct atline_profile *profile)
+{
+	if (!profile)
+		return;
+	free(profile->entries);
+	free(profile->text);
+	free(profile);
+}
+
+const char *atline_profile_get_name(const struct atline_profile *profile)
+{
+	return profile->name;
+}
+
+const char *atline_profile_get_value(const struct atline_profile *profile, const char *section,
+				     const char *key, size_t index)
+{
+	for (size_t i = 0; i < profile->nr_entries; i++) {
+		const struct entry *entry = &profile->entries[i];
+
+		if (!strcasecmp(entry->section, section) && !strcasecmp(entry->key, key) && !index--)
+			return entry->value;
+	}
+	return NULL;
+}
+
+int atline_profile_apply(const struct atline_profile *profile, struct atline_client *client)
+{
+	if (atline_client_clear_rules(client))
+		return -1;
+	for (size_t i = 0; i < profile->nr_entries; i++) {
+		const struct entry *entry = &profile->entries[i];
+
+		if (entry->rule != NOT_A_RULE &&
+		    atline_client_add_rule(client, entry->rule, entry->value, entry->ms))
+			return -1;
+	}
+	return atline_client_set_gap(client, profile->gap_ms);
+}

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+# Cinterion: from public reports, not tested on hardware.
+# The module's default rules have this vendor's commonest lines already.
+
+[match]
+manufacturer = Cinterion
+manufacturer = Gemalto
+manufacturer = Thales
+manufacturer = Siemens
+
+[port]
+urc = ^SCKS:
+urc = ^SIS:
+urc = ^SISR:
+urc = ^SISW:
+urc = ^SBC:
+watch = ^SLCC=*
+watch = ^SIND=*
+# It is reported to need a pause after each final result.
+gap = 0.1
+
+[daemon]
+init = AT^SLCC=1
+call-urc = ^SLCC:

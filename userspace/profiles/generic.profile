@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+# For a modem that no other profile matches. It adds nothing to the module's
+# default rules. To describe a new modem, copy it to
+# /etc/atline/profiles/NAME.profile and fill in what that modem needs.
+
+[match]
+# manufacturer = part of its answer to AT+CGMI
+# model = part of its answer to AT+CGMM
+
+[port]
+# urc = +XIND
+# banner = +XREADY
+# timeout = 60 +XCONNECT=*
+# gap = 0.02
+
+[daemon]
+# init = AT+XCALLSTAT=1
+# call-urc = +XCALLSTAT:

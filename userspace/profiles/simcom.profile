@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+# SIMCom: from public reports, not tested on hardware.
+# The module's default rules have this vendor's commonest lines already.
+
+[match]
+manufacturer = SIMCOM
+
+[port]
+urc = +CLCC:
+urc = +SIMCARD:
+urc = +PDP:
+urc = UNDER-VOLTAGE*
+urc = OVER-VOLTAGE*
+timeout = 85 +CIICR
+timeout = 65 +CIPSHUT
+watch = +CLCC=*
+
+[daemon]
+init = AT+CLCC=1
+call-urc = +CLCC:
+call-urc = VOICE CALL:
+call-urc = MISSED_CALL:
