@@ -2,10 +2,12 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/signalfd.h>
 
 #include <atline.h>
 
@@ -73,6 +75,23 @@ void usage_error(const char *format, ...)
 	fprintf(stderr, "Try 'atline %s%s--help'.\n", current ? current->name : "",
 		current ? " " : "");
 	exit(EXIT_USAGE);
+}
+
+int catch_stop_signals(void)
+{
+	sigset_t signals;
+	int fd;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	fd = signalfd(-1, &signals, SFD_CLOEXEC);
+	if (fd < 0)
+		exit(fail("cannot catch signals: %m"));
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+	return fd;
 }
 
 uint64_t parse_number(const char *what, const char *text, uint64_t min, uint64_t max)

@@ -48,6 +48,9 @@ void usage_error(const char *format, ...) __attribute__((noreturn, format(printf
 /* Say what failed, escaped for the terminal. Returns EXIT_FAILED. */
 int fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* From now on SIGINT, SIGTERM and SIGHUP only make the returned descriptor readable. */
+int catch_stop_signals(void);
+
 /* These exit through usage_error(), naming @what, if @text is no such value. */
 uint64_t parse_number(const char *what, const char *text, uint64_t min, uint64_t max);
 unsigned int parse_seconds_as_ms(const char *what, const char *text);

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The subcommands that need only the module. */
+#ifndef ATLINE_TOOL_PORT_COMMANDS_H
+#define ATLINE_TOOL_PORT_COMMANDS_H
+
+#include "atline/tool.h"
+
+extern const struct command attach_command, send_command, monitor_command, trace_command;
+
+#endif
