@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <strings.h>
+
+#include "atlined/call/parse.h"
+#include "atlined/fields.h"
+#include "atlined/util.h"
+
+#define TYPE_INTERNATIONAL(type) (((type) & 0x70) == 0x10)
+
+const char *call_state_name(enum call_state state)
+{
+	static const char *const names[] = {
+		[CALL_IDLE] = "idle",
+		[CALL_ACTIVE] = "active",
+		[CALL_HOLDING] = "holding",
+		[CALL_DIALING] = "dialing",
+		[CALL_ALERTING] = "alerting",
+		[CALL_INCOMING] = "incoming",
+		[CALL_WAITING] = "waiting",
+		[CALL_DISCONNECTING] = "disconnecting",
+		[CALL_DISCONNECTED] = "disconnected",
+	};
+
+	return names[state];
+}
+
+/* <number>,<type>. Some modems leave the "+" to the type (24.008 10.5.4.7). */
+static void parse_number(struct fields *fields, char number[NUMBER_MAX + 1])
+{
+	unsigned int type = 0;
+
+	fields_digits(fields, number, NUMBER_MAX);
+	fields_uint(fields, &type);
+	if (TYPE_INTERNATIONAL(type) && *number >= '1' && *number <= '9') {
+		memmove(number + 1, number, strlen(number) + 1);
+		*number = '+';
+	}
+}
+
+/* 27.007 7.18: <id>,<dir>,<stat>,<mode>,<mpty>[,<number>,<type>...] */
+bool parse_clcc(const char *line, struct call_entry *entry)
+{
+	static const enum call_state states[] = {
+		CALL_ACTIVE, CALL_HOLDING, CALL_DIALING, CALL_ALERTING, CALL_INCOMING,
+		CALL_WAITING, CALL_DISCONNECTED,
+	};
+	unsigned int direction, stat, mode, multiparty = 0;
+	struct fields fields;
+
+	*entry = (struct call_entry){};
+	if (!fields_start(&fields, line, "+CLCC:") || !fields_uint(&fields, &entry->index) ||
+	    !fields_uint(&fields, &direction) || !fields_uint(&fields, &stat) ||
+	    !fields_uint(&fields, &mode) || stat >= L_ARRAY_SIZE(states))
+		return false;
+	fields_uint(&fields, &multiparty);
+	parse_number(&fields, entry->number);
+	entry->state = states[stat];
+	entry->incoming = direction;
+	entry->multiparty = multiparty;
+	/* 3 to 5 are mixed calls in their voice phase, and 9 is "unknown". */
+	entry->voice = mode == 0 || (mode >= 3 && mode <= 5) || mode == 9;
+	return true;
+}
+
+bool parse_clip(const char *line, char number[NUMBER_MAX + 1])
+{
+	struct fields fields, peek;
+	struct field first;
+
+	*number = '\0';
+	if (!fields_start(&fields, line, "+CLIP:"))
+		return false;
+	/* The answer to +CLIP? is <n>,<m>. */
+	peek = fields;
+	if (fields_next(&peek, &first) && !first.opener && first.len == 1 &&
+	    fields_count(&fields) <= 2)
+		return false;
+	parse_number(&fields, number);
+	return true;
+}
+
+/* 27.007 6.11 */
+bool ring_is_voice(const char *line)
+{
+	return strcmp(line, "RING") == 0 || (starts_with(line, "+CRING:") && strstr(line, "VOICE"));
+}
+
+/* The length of the spacing character at @s, or 0. Address books paste the Unicode ones. */
+static size_t separator_len(const char *s)
+{
+	static const char *const separators[] = {
+		" ", "-", ".", "/", "(", ")", "\u00a0", "\u2010", "\u2011", "\u2012", "\u2013",
+		"\u202f",
+		/* The marks that embed left-to-right text. */
+		"\xe2\x80\xaa", "\xe2\x80\xac", "\xe2\x80\xad",
+	};
+
+	for (size_t i = 0; i < L_ARRAY_SIZE(separators); i++)
+		if (starts_with(s, separators[i]))
+			return strlen(separators[i]);
+	return 0;
+}
+
+const char *number_normalise(const char *typed, char number[NUMBER_MAX + 1])
+{
+	size_t len = 0;
+
+	typed += strspn(typed, " ");
+	if (strncasecmp(typed, "tel:", 4) == 0)
+		typed += 4;
+	while (*typed) {
+		/* In "+44 (0)7700 ...", the 0 is only for callers at home. */
+		size_t skip = len && *number == '+' && starts_with(typed, "(0)") ?
+			      3 : separator_len(typed);
+
+		if (skip) {
+			typed += skip;
+			continue;
+		}
+		if (!isdigit((unsigned char)*typed) && !strchr(len ? "*#" : "*#+", *typed))
+			return "a number takes digits, '*', '#' and a leading '+'";
+		if (len == NUMBER_MAX)
+			return "the number is too long";
+		number[len++] = *typed++;
+	}
+	number[len] = '\0';
+
+	if (!strpbrk(number, "0123456789"))
+		return "the number has no digits";
+	/* 22.030 6.5.2: these change a PIN, forward calls or start PPP. */
+	if (number[len - 1] == '#')
+		return "a code that ends with '#' is for a service, not a call";
+	return NULL;
+}

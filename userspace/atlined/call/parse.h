@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Parsers for call lists, caller IDs and numbers as people type them. No I/O. */
+#ifndef ATLINED_CALL_PARSE_H
+#define ATLINED_CALL_PARSE_H
+
+#include <stdbool.h>
+
+#define NUMBER_MAX 80
+
+enum call_state {
+	CALL_IDLE,
+	CALL_ACTIVE,
+	CALL_HOLDING,
+	CALL_DIALING,
+	CALL_ALERTING,
+	CALL_INCOMING,
+	CALL_WAITING,
+	CALL_DISCONNECTING,
+	CALL_DISCONNECTED,
+};
+
+/* One line of the modem's call list. */
+struct call_entry {
+	unsigned int index;		/* may be 0 */
+	enum call_state state;		/* CALL_DISCONNECTED if it has just ended */
+	bool incoming;
+	bool voice;
+	bool multiparty;
+	char number[NUMBER_MAX + 1];	/* may be empty */
+};
+
+const char *call_state_name(enum call_state state);
+bool parse_clcc(const char *line, struct call_entry *entry);
+/* A withheld number is empty. */
+bool parse_clip(const char *line, char number[NUMBER_MAX + 1]);
+/* Whether a RING or +CRING line may be for a voice call. */
+bool ring_is_voice(const char *line);
+/* Reduce what a person typed to what is safe after ATD. Returns NULL, or what is wrong. */
+const char *number_normalise(const char *typed, char number[NUMBER_MAX + 1]);
+
+#endif

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "atlined/child.h"
+#include "atlined/loop.h"
+#include "atlined/util.h"
+
+#define SYSTEM_PATH	"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
+#define KILL_AFTER_MS	5000
+/* A pipe's worth; a grandchild may go on writing for ever. */
+#define LAST_READS	16
+
+struct child {
+	struct child_options options;
+	pid_t pid;
+	int pidfd, pipe;
+	struct watch exit_watch, output_watch;
+	struct timer timer;
+	bool stopping;
+	char line[512];
+	size_t len;
+};
+
+static struct l_queue *children;
+static void (*none_left)(void);
+
+static void __attribute__((noreturn)) become(const struct child_options *options, int output,
+					     pid_t parent)
+{
+	const char *inherited = getenv("PATH");
+	/* A root shell reached through su may have no sbin in its PATH. */
+	char *path = l_strdup_printf("PATH=%s:" SYSTEM_PATH, inherited ?: "/usr/bin");
+	sigset_t none;
+
+	setpgid(0, 0);
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
+	if (getppid() != parent)
+		_exit(127);
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	signal(SIGPIPE, SIG_DFL);
+
+	dup2(output, STDOUT_FILENO);
+	dup2(output, STDERR_FILENO);
+	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+	clearenv();
+	putenv(path);
+	for (const char *const *entry = options->env; entry && *entry; entry++)
+		putenv((char *)*entry);
+
+	execvp(options->argv[0], (char *const *)options->argv);
+	dprintf(STDERR_FILENO, "cannot run %s: %m\n", options->argv[0]);
+	_exit(127);
+}
+
+static void end_line(struct child *child)
+{
+	child->line[child->len] = '\0';
+	if (child->len && child->options.output)
+		child->options.output(child->options.data, child->line);
+	child->len = 0;
+}
+
+static bool read_output(struct child *child)
+{
+	char chunk[4096];
+	ssize_t n = read(child->pipe, chunk, sizeof(chunk));
+
+	if (n == 0)
+		watch_stop(&child->output_watch);
+	for (ssize_t i = 0; i < n; i++) {
+		if (chunk[i] == '\n' || child->len == sizeof(child->line) - 1)
+			end_line(child);
+		if (chunk[i] != '\n')
+			child->line[child->len++] = chunk[i];
+	}
+	return n > 0;
+}
+
+static void output_ready(void *data, uint32_t events __always_unused)
+{
+	read_output(data);
+}
+
+static void check_none_left(void)
+{
+	if (!l_queue_isempty(children))
+		return;
+	l_queue_destroy(children, NULL);
+	children = NULL;
+	if (none_left)
+		none_left();
+}
+
+static void exit_ready(void *data, uint32_t events __always_unused)
+{
+	struct child *child = data;
+	int status = 0;
+
+	if (waitpid(child->pid, &status, WNOHANG) == 0)
+		return;
+	/* Its number may be reused from here on, so no callback may signal it. */
+	child->stopping = true;
+	for (int i = 0; i < LAST_READS && read_output(child); i++)
+		;
+	end_line(child);
+
+	timer_stop(&child->timer);
+	watch_stop(&child->exit_watch);
+	watch_stop(&child->output_watch);
+	close(child->pidfd);
+	close(child->pipe);
+	l_queue_remove(children, child);
+	if (child->options.exited)
+		child->options.exited(child->options.data, status);
+	l_free(child);
+	check_none_left();
+}
+
+static void kill_now(void *data)
+{
+	const struct child *child = data;
+
+	kill(-child->pid, SIGKILL);
+}
+
+void child_stop(struct child *child)
+{
+	if (child->stopping)
+		return;
+	child->stopping = true;
+	kill(-child->pid, SIGTERM);
+	timer_start(&child->timer, KILL_AFTER_MS, kill_now, child);
+}
+
+static void time_is_up(void *data)
+{
+	child_stop(data);
+}
+
+/* Returns a pidfd, or -1 with no process left. */
+static int spawn(const struct child_options *options, int output, pid_t *pid)
+{
+	pid_t parent = getpid();
+	int pidfd, err;
+
+	*pid = fork();
+	if (*pid < 0)
+		return -1;
+	if (*pid == 0)
+		become(options, output, parent);
+
+	/* Here too, so that the group exists whichever of the two runs first. */
+	setpgid(*pid, *pid);
+	pidfd = (int)syscall(SYS_pidfd_open, *pid, 0);
+	if (pidfd < 0) {
+		err = errno;
+		kill(*pid, SIGKILL);
+		waitpid(*pid, NULL, 0);
+		errno = err;
+	}
+	return pidfd;
+}
+
+struct child *child_start(const struct child_options *options)
+{
+	struct child *child;
+	int ends[2], pidfd;
+	pid_t pid;
+
+	if (pipe2(ends, O_CLOEXEC))
+		return NULL;
+	pidfd = spawn(options, ends[1], &pid);
+	close(ends[1]);
+	if (pidfd < 0) {
+		close(ends[0]);
+		return NULL;
+	}
+
+	child = l_new(struct child, 1);
+	*child = (struct child){ .options = *options, .pid = pid, .pidfd = pidfd, .pipe = ends[0] };
+	fcntl(child->pipe, F_SETFL, O_NONBLOCK);
+	watch_start(&child->output_watch, child->pipe, EPOLLIN, output_ready, child);
+	watch_start(&child->exit_watch, pidfd, EPOLLIN, exit_ready, child);
+	if (options->time_limit_ms)
+		timer_start(&child->timer, options->time_limit_ms, time_is_up, child);
+	children = children ?: l_queue_new();
+	l_queue_push_tail(children, child);
+	return child;
+}
+
+void child_stop_all(void (*done)(void))
+{
+	none_left = done;
+	for (const struct l_queue_entry *e = l_queue_get_entries(children); e; e = e->next)
+		child_stop(e->data);
+	check_none_left();
+}

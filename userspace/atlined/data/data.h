@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Mobile data: the link's state machine, wired to its bearer and to clients. */
+#ifndef ATLINED_DATA_DATA_H
+#define ATLINED_DATA_DATA_H
+
+#include "atlined/topic.h"
+
+extern const struct topic data_topic;
+
+#endif

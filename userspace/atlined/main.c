@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "atlined/child.h"
+#include "atlined/modem.h"
+#include "atlined/topic.h"
+#include "atlined/util.h"
+#include "atlined/varlink/server.h"
+#include "common/varlink.h"
+
+#define EXIT_USAGE 2
+
+static const char usage[] =
+	"usage: atlined [--port TTY] [OPTION...]\n"
+	"Run the phone on a modem's AT port, in the foreground.\n"
+	"\n"
+	"  --port TTY       the modem's AT port\n"
+	"  --data-port TTY  a second AT port, for PPP\n"
+	"  --speed BPS      of both ports; left as it is by default\n"
+	"  --profile NAME   the vendor profile; chosen from the modem's identity by default\n"
+	"  --apn APN        the access point for 'atline data up'\n"
+	"  --config FILE    default " CONFIG_DEFAULT_FILE ", which need not exist\n"
+	"  --state-dir DIR  default " CONFIG_DEFAULT_STATE_DIR "\n"
+	"  --socket PATH    default " VARLINK_DEFAULT_SOCKET "\n"
+	"  -v, --verbose    log each command's outcome\n"
+	"  --version\n";
+
+/* An option with the value 'k' sets the config key of the same name. */
+static const struct option options[] = {
+	{ "port", required_argument, NULL, 'k' },
+	{ "data-port", required_argument, NULL, 'k' },
+	{ "speed", required_argument, NULL, 'k' },
+	{ "profile", required_argument, NULL, 'k' },
+	{ "apn", required_argument, NULL, 'k' },
+	{ "config", required_argument, NULL, 'c' },
+	{ "state-dir", required_argument, NULL, 'd' },
+	{ "socket", required_argument, NULL, 's' },
+	{ "verbose", no_argument, NULL, 'v' },
+	{ "version", no_argument, NULL, 'V' },
+	{ "help", no_argument, NULL, 'h' },
+	{}
+};
+
+static struct {
+	const char *config_file;
+	const char *socket;
+	const char *keys[L_ARRAY_SIZE(options)];
+} arguments = { .socket = VARLINK_DEFAULT_SOCKET };
+
+struct config daemon_config = { .state_dir = CONFIG_DEFAULT_STATE_DIR };
+
+static void __attribute__((noreturn)) exit_usage(void)
+{
+	fputs("Try 'atlined --help'.\n", stderr);
+	exit(EXIT_USAGE);
+}
+
+static void parse_arguments(int argc, char **argv)
+{
+	int option, index;
+
+	while ((option = getopt_long(argc, argv, "vh", options, &index)) != -1) {
+		switch (option) {
+		case 'k':
+			arguments.keys[index] = optarg;
+			break;
+		case 'c':
+			arguments.config_file = optarg;
+			break;
+		case 'd':
+			daemon_config.state_dir = optarg;
+			break;
+		case 's':
+			arguments.socket = optarg;
+			break;
+		case 'v':
+			log_verbose = true;
+			break;
+		case 'V':
+			puts("atlined " ATLINE_VERSION);
+			exit(EXIT_SUCCESS);
+		case 'h':
+			fputs(usage, stdout);
+			exit(EXIT_SUCCESS);
+		default:
+			exit_usage();
+		}
+	}
+	if (optind < argc) {
+		log_line("unexpected argument '%s'; the tty goes after --port", argv[optind]);
+		exit_usage();
+	}
+}
+
+static void configure(struct config *config)
+{
+	bool ok = true;
+
+	if (!config_load(config, arguments.config_file ?: CONFIG_DEFAULT_FILE,
+			 arguments.config_file)) {
+		log_line("%s", config->error);
+		exit(EXIT_FAILURE);
+	}
+	for (size_t i = 0; ok && options[i].name; i++)
+		if (arguments.keys[i])
+			ok = config_override(config, options[i].name, arguments.keys[i]);
+	if (!ok || !config_check(config)) {
+		log_line("%s", config->error);
+		exit_usage();
+	}
+}
+
+static void quit(void)
+{
+	l_main_quit();
+}
+
+static void stop(uint32_t signal __always_unused, void *data __always_unused)
+{
+	for_each_modem(modem)
+		topics_call(stop, modem);
+	child_stop_all(quit);
+}
+
+int main(int argc, char **argv)
+{
+	bool ok;
+
+	setvbuf(stderr, NULL, _IOLBF, 0);
+	signal(SIGPIPE, SIG_IGN);
+	/* If it were inherited as ignored, the kernel would discard exit statuses. */
+	signal(SIGCHLD, SIG_DFL);
+	parse_arguments(argc, argv);
+	configure(&daemon_config);
+	if (!loop_init()) {
+		log_line("cannot set up the main loop: %m");
+		return EXIT_FAILURE;
+	}
+
+	ok = server_start(arguments.socket);
+	for (const struct modem_config *m = daemon_config.modems; ok && m; m = m->next)
+		ok = modem_add(m);
+	if (ok)
+		l_main_run_with_signal(stop, NULL);
+
+	modems_free();
+	server_stop();
+	loop_exit();
+	config_free(&daemon_config);
+	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A modem's life: attaching, and what its port's events mean. */
+#include <errno.h>
+
+#include "atlined/modem.h"
+#include "atlined/phone.h"
+#include "atlined/topic.h"
+#include "atlined/util.h"
+
+#define ATTACH_DELAY_MIN_MS	250U
+#define ATTACH_DELAY_MAX_MS	4000U
+/* A port that is out of step for this long has more than a late answer. */
+#define SILENT_AFTER_MS		5000
+/* Some modems ignore E0, and one damaged echo looks like none. */
+#define ECHO_OFF_PROOF		3
+
+struct modem *modems;
+
+const char *modem_state_name(enum modem_state state)
+{
+	static const char *const names[] = {
+		[MODEM_ABSENT] = "absent",
+		[MODEM_STARTING] = "starting",
+		[MODEM_READY] = "ready",
+		[MODEM_SILENT] = "silent",
+	};
+
+	return names[state];
+}
+
+void modem_set_state(struct modem *modem, enum modem_state state, const char *problem)
+{
+	if (modem->state == state && l_streq0(modem->problem, problem))
+		return;
+	modem->state = state;
+	l_free(modem->problem);
+	modem->problem = l_strdup(problem);
+	modem_log(modem, "%s", problem ?: modem_state_name(state));
+	phone_announce(modem);
+}
+
+void modem_set_silent(struct modem *modem)
+{
+	char *problem = l_strdup_printf("the modem on %s does not answer; %s", modem->config->port,
+					"check its power, that this is its AT port, and --speed");
+
+	modem_set_state(modem, MODEM_SILENT, problem);
+	l_free(problem);
+}
+
+void modem_lose(struct modem *modem, const char *why)
+{
+	timer_stop(&modem->timer);
+	timer_stop(&modem->retry_timer);
+	at_drop_all(&modem->at, why);
+	modem->answered = false;
+	modem->started = false;
+	modem->configuring = false;
+	topics_call(lost, modem, why);
+}
+
+void modem_restart(struct modem *modem, const char *why)
+{
+	if (!modem->tty)
+		return;
+	modem_log(modem, "%s", why);
+	modem_lose(modem, why);
+	modem_set_state(modem, MODEM_STARTING, NULL);
+	startup_begin(modem);
+}
+
+static void still_out_of_step(void *data)
+{
+	modem_set_silent(data);
+}
+
+static void mode_changed(struct modem *modem, enum atline_state state)
+{
+	if (state == ATLINE_STATE_SYNCING) {
+		timer_start(&modem->timer, SILENT_AFTER_MS, still_out_of_step, modem);
+		return;
+	}
+	timer_stop(&modem->timer);
+	if (state != ATLINE_STATE_READY || modem->state != MODEM_SILENT)
+		return;
+
+	modem_set_state(modem, modem->started ? MODEM_READY : MODEM_STARTING, NULL);
+	/* Before the first answer, the start-up is queued whole and need not be repeated. */
+	if (modem->answered)
+		modem_reconfigure(modem);
+}
+
+static void handle_event(struct modem *modem, const struct atline_event *event)
+{
+	switch (atline_event_get_type(event)) {
+	case ATLINE_EVENT_URC:
+		topics_handle_urc(modem, atline_event_get_line(event, NULL),
+				  atline_event_get_body(event, NULL),
+				  atline_event_is_ambiguous(event));
+		break;
+	case ATLINE_EVENT_RESET:
+		modem_restart(modem, "the modem has rebooted");
+		break;
+	case ATLINE_EVENT_MODE:
+		mode_changed(modem, atline_event_get_state(event));
+		break;
+	case ATLINE_EVENT_SETTINGS:
+	case ATLINE_EVENT_MISSED:
+		/* Z and &F turn the echo on, which is then no sign of a reboot. */
+		modem->unechoed = 0;
+		modem_reconfigure(modem);
+		break;
+	default:
+		break;
+	}
+}
+
+static void port_gone(struct modem *modem);
+
+static void inspect_answer(struct modem *modem, const struct atline_answer *answer)
+{
+	enum atline_status status = atline_answer_get_status(answer);
+	bool echoed = atline_answer_get_flags(answer) & ATLINE_ANSWER_ECHOED;
+
+	if (status == ATLINE_STATUS_HANGUP)
+		port_gone(modem);
+	else if (status == ATLINE_STATUS_RESET)
+		modem_restart(modem, "the modem has rebooted");
+	else if (echoed && modem->unechoed == ECHO_OFF_PROOF)
+		modem_restart(modem, "the modem's echo is back on, so it has rebooted");
+	else if (echoed)
+		modem->unechoed = 0;
+	else if (status == ATLINE_STATUS_OK && modem->unechoed < ECHO_OFF_PROOF)
+		modem->unechoed++;
+}
+
+static const struct at_hooks hooks = {
+	.event = handle_event,
+	.answer = inspect_answer,
+	.idle = startup_idle,
+	.gone = port_gone,
+};
+
+static void detach(struct modem *modem, const char *why)
+{
+	at_close(&modem->at, why);
+	atline_tty_detach(modem->tty);
+	modem->tty = NULL;
+}
+
+/* Returns 0, or an errno with a sentence in @problem for the caller to free. */
+static int attach(struct modem *modem, char **problem)
+{
+	const struct modem_config *config = modem->config;
+	int err;
+
+	modem->tty = atline_tty_attach(config->port, config->speed, ATLINE_TTY_ADOPT);
+	if (modem->tty && at_open(&modem->at, modem, atline_tty_get_device(modem->tty), &hooks) &&
+	    !atline_client_set_flags(modem->at.client, ATLINE_CLIENT_OWNER)) {
+		modem_set_state(modem, MODEM_STARTING, NULL);
+		startup_begin(modem);
+		return 0;
+	}
+
+	err = errno ?: EIO;
+	if (err == EBUSY && modem->at.client)
+		*problem = l_strdup_printf("%s is in use by another atlined; stop that one first",
+					   config->port);
+	else if (err == ENOENT && !modem->tty)
+		*problem = l_strdup_printf("waiting for %s; plug the modem in, or correct --port",
+					   config->port);
+	else
+		*problem = l_strdup(atline_last_error());
+	detach(modem, *problem);
+	return err;
+}
+
+static void attach_again(void *data);
+
+static void wait_for_port(struct modem *modem, const char *problem)
+{
+	unsigned int delay = modem->attach_delay_ms ?: ATTACH_DELAY_MIN_MS;
+
+	modem_set_state(modem, MODEM_ABSENT, problem);
+	timer_start(&modem->timer, delay, attach_again, modem);
+	modem->attach_delay_ms = delay < ATTACH_DELAY_MAX_MS ? 2 * delay : delay;
+}
+
+static void attach_again(void *data)
+{
+	char *problem = NULL;
+
+	if (attach(data, &problem))
+		wait_for_port(data, problem);
+	l_free(problem);
+}
+
+static void port_gone(struct modem *modem)
+{
+	static const char why[] = "the modem's port has gone";
+
+	/* At once: while the old tty is open, a USB modem comes back under another name. */
+	detach(modem, why);
+	modem_lose(modem, why);
+	wait_for_port(modem, "the modem's port has gone; waiting for it to come back");
+}
+
+bool modem_add(const struct modem_config *config)
+{
+	struct modem *modem = l_new(struct modem, 1);
+	struct modem **link = &modems;
+	char *problem = NULL;
+	bool curable;
+	int err;
+
+	while (*link)
+		link = &(*link)->next;
+	*link = modem;
+	modem->config = config;
+	modem->name = config->name;
+	modem->at.modem = modem;
+	topics_create(modem);
+
+	if (config->profile) {
+		modem->profile = atline_profile_load(config->profile);
+		if (!modem->profile) {
+			modem_log(modem, "%s", atline_last_error());
+			return false;
+		}
+	}
+
+	err = attach(modem, &problem);
+	curable = err == ENOENT || err == ENODEV || err == ENXIO || err == EIO;
+	if (curable)
+		wait_for_port(modem, problem);
+	else if (err)
+		modem_log(modem, "%s", problem);
+	l_free(problem);
+	return !err || curable;
+}
+
+void modems_free(void)
+{
+	while (modems) {
+		struct modem *modem = modems;
+
+		timer_stop(&modem->timer);
+		timer_stop(&modem->retry_timer);
+		detach(modem, "atlined is stopping");
+		topics_destroy(modem);
+		modems = modem->next;
+		atline_profile_free(modem->profile);
+		l_free(modem->problem);
+		l_free(modem);
+	}
+}

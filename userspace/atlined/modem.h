@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One phone: its port, its start-up, and its topics' state. */
+#ifndef ATLINED_MODEM_H
+#define ATLINED_MODEM_H
+
+#include "atlined/at.h"
+#include "atlined/config.h"
+#include "atlined/log.h"
+#include "atlined/loop.h"
+
+enum modem_state {
+	MODEM_ABSENT,		/* the tty is not there, or cannot be attached */
+	MODEM_STARTING,		/* start-up commands are queued; others may follow them */
+	MODEM_READY,
+	MODEM_SILENT,		/* attached, but it does not answer */
+};
+
+struct modem {
+	struct modem *next;
+	const struct modem_config *config;
+	const char *name;
+	enum modem_state state;
+	char *problem;			/* what to do about an absent or silent modem */
+	void **topic_states;
+
+	/* The port, unless absent. */
+	struct atline_tty *tty;
+	struct at_channel at;
+	struct timer timer;		/* to attach again, or to call it silent */
+	unsigned int attach_delay_ms;
+
+	/* Start-up. */
+	struct atline_profile *profile;	/* NULL until the modem has been identified */
+	char manufacturer[64];
+	char model[64];
+	unsigned int identity_pending;	/* answers still to come */
+	struct timer retry_timer;
+	bool answered;			/* the first command has had its answer */
+	bool started;			/* it has been ready since it was last lost */
+	bool configuring;		/* a round of settings and queries is queued */
+	bool configure_again;
+	unsigned int unechoed;		/* answers in a row, up to ECHO_OFF_PROOF */
+};
+
+/* In the order of the config file. The first is the default. */
+extern struct modem *modems;
+
+#define for_each_modem(each) for (struct modem *(each) = modems; (each); (each) = (each)->next)
+
+#define modem_log(modem, format, ...) log_line("%s: " format, (modem)->name, ##__VA_ARGS__)
+
+/* False, with the reason logged, for a fault that waiting will not cure. */
+bool modem_add(const struct modem_config *config);
+void modems_free(void);
+
+const char *modem_state_name(enum modem_state state);
+/* Value number @index of @key in the profile's [daemon] section, or NULL. */
+const char *modem_profile_value(const struct modem *modem, const char *key, size_t index);
+
+/* Give up the commands and the topics' state, and run the start-up again. */
+void modem_restart(struct modem *modem, const char *why);
+/* Apply every topic's settings again and catch up. A burst of calls costs two rounds. */
+void modem_reconfigure(struct modem *modem);
+
+/* Between modem.c and startup.c. */
+void modem_set_state(struct modem *modem, enum modem_state state, const char *problem);
+void modem_set_silent(struct modem *modem);
+void modem_lose(struct modem *modem, const char *why);
+void startup_begin(struct modem *modem);
+void startup_idle(struct modem *modem);
+
+#endif

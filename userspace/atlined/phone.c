@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "atlined/modem.h"
+#include "atlined/phone.h"
+#include "atlined/util.h"
+#include "atlined/varlink/request.h"
+
+VARLINK_DESCRIPTION(phone_description, "org.atline.Phone.varlink");
+
+struct listener {
+	struct listener *next;
+	struct request *request;
+	const struct modem *modem;	/* NULL for all */
+};
+
+static struct listener *listeners;
+
+static bool wants_kind(const struct request *request, const char *kind)
+{
+	struct json_object *kinds = json_get(request->parameters, "topics", json_type_array);
+
+	for (size_t i = 0; i < json_length(kinds); i++)
+		if (strcmp(json_object_get_string(json_object_array_get_idx(kinds, i)), kind) == 0)
+			return true;
+	return !kinds;
+}
+
+static bool wants(const struct listener *listener, const struct modem *modem, const char *kind)
+{
+	return (!listener->modem || listener->modem == modem) &&
+	       wants_kind(listener->request, kind);
+}
+
+static struct json_object *event_reply(const struct modem *modem, const char *kind,
+				       struct json_object *members)
+{
+	struct json_object *event = json_object_new_object();
+	struct json_object_iter member;
+
+	json_set_string(event, "event", kind);
+	json_set_string(event, "modem", modem->name);
+	json_object_object_foreachC(members, member)
+		json_set(event, member.key, json_object_get(member.val));
+	json_object_put(members);
+	return json_wrap("event", event);
+}
+
+void event_send(struct request *listener, const struct modem *modem, const char *kind,
+		struct json_object *members)
+{
+	if (wants_kind(listener, kind))
+		request_continue(listener, event_reply(modem, kind, members));
+	else
+		json_object_put(members);
+}
+
+void event_broadcast(const struct modem *modem, const char *kind, struct json_object *members)
+{
+	struct json_object *reply = event_reply(modem, kind, members);
+
+	for (const struct listener *listener = listeners; listener; listener = listener->next)
+		if (wants(listener, modem, kind))
+			request_continue(listener->request, json_object_get(reply));
+	json_object_put(reply);
+}
+
+bool event_is_wanted(const struct modem *modem, const char *kind)
+{
+	for (const struct listener *listener = listeners; listener; listener = listener->next)
+		if (wants(listener, modem, kind))
+			return true;
+	return false;
+}
+
+static void phone_status(struct modem *modem, struct json_object *status)
+{
+	if (modem->tty)
+		json_set_string(status, "device", atline_client_get_device(modem->at.client));
+	json_set_string(status, "state", modem_state_name(modem->state));
+	json_set_string(status, "problem", modem->problem);
+	json_set_string(status, "port", modem->config->port);
+	if (*modem->manufacturer)
+		json_set_string(status, "manufacturer", modem->manufacturer);
+	if (*modem->model)
+		json_set_string(status, "model", modem->model);
+	if (modem->profile)
+		json_set_string(status, "profile", atline_profile_get_name(modem->profile));
+}
+
+static struct json_object *describe(struct modem *modem)
+{
+	struct json_object *members = json_object_new_object();
+
+	phone_status(modem, members);
+	return members;
+}
+
+void phone_announce(struct modem *modem)
+{
+	event_broadcast(modem, "modem", describe(modem));
+}
+
+static void phone_snapshot(struct modem *modem, struct request *listener)
+{
+	event_send(listener, modem, "modem", describe(modem));
+}
+
+static void get_status(struct request *request, struct modem *only)
+{
+	struct json_object *list = json_object_new_array();
+
+	for_each_modem(modem) {
+		struct json_object *status;
+
+		if (only && modem != only)
+			continue;
+		status = json_wrap("name", json_object_new_string(modem->name));
+		topics_call(status, modem, status);
+		json_object_array_add(list, status);
+	}
+	request_reply(request, json_wrap("modems", list));
+}
+
+static void listeners_changed(void)
+{
+	for_each_modem(modem)
+		topics_call(notice, modem, NOTICE_LISTENERS);
+}
+
+static void listener_left(struct request *request)
+{
+	struct listener **link = &listeners, *listener;
+
+	while ((*link)->request != request)
+		link = &(*link)->next;
+	listener = *link;
+	*link = listener->next;
+	l_free(listener);
+	request_reply(request, NULL);
+	listeners_changed();
+}
+
+static void watch(struct request *request, struct modem *only)
+{
+	struct listener *listener;
+
+	if (!request->more || request->oneway) {
+		request_error(request, "org.varlink.service.ExpectedMore", NULL);
+		return;
+	}
+	for_each_modem(modem)
+		if (!only || modem == only)
+			topics_call(snapshot, modem, request);
+	request_continue(request, json_wrap("synced", json_object_new_boolean(true)));
+
+	listener = l_new(struct listener, 1);
+	*listener = (struct listener){ .next = listeners, .request = request, .modem = only };
+	listeners = listener;
+	request->abandoned = listener_left;
+	listeners_changed();
+}
+
+static const struct method methods[] = {
+	{ "GetStatus", METHOD_ANY_MODEM, get_status },
+	{ "Watch", METHOD_ANY_MODEM, watch },
+	{}
+};
+
+static const struct interface interface = {
+	.name = "org.atline.Phone",
+	.description = phone_description,
+	.methods = methods,
+};
+
+const struct topic phone_topic = {
+	.name = "phone",
+	.interface = &interface,
+	.status = phone_status,
+	.snapshot = phone_snapshot,
+};
