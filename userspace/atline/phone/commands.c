@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stddef.h>
+#include "atline/phone/client.h"
 
-#include "atline/tool.h"
-
-const struct command *const phone_commands[] = { NULL };
+const struct command *const phone_commands[] = {
+	&status_command,
+	&watch_command,
+	&call_command,
+	&data_command,
+	NULL
+};

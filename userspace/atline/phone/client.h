@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Talking to atlined, for the subcommands that go through it. */
+#ifndef ATLINE_PHONE_CLIENT_H
+#define ATLINE_PHONE_CLIENT_H
+
+#include "atline/tool.h"
+#include "common/json.h"
+
+/*
+ * Call a method on the modem that -m or -d picked. Takes over @parameters, which may be
+ * NULL. Returns an exit status, having said what failed. @show, unless NULL, gets the
+ * parameters of the reply, or of each reply in a stream.
+ */
+int daemon_call(const char *method, struct json_object *parameters,
+		void (*show)(struct json_object *reply));
+int daemon_stream(const char *method, struct json_object *parameters,
+		  void (*show)(struct json_object *reply));
+
+/* A word after a subcommand, as "dial" in "atline call dial". */
+struct verb {
+	const char *name;
+	const char *operands;	/* for messages, such as "NUMBER" */
+	int min, max;		/* how many */
+	int (*run)(int argc, char **argv);	/* gets the operands alone */
+};
+
+/* Run the verb at argv[optind], once the options are parsed. @verbs ends with an empty one. */
+int run_verb(int argc, char **argv, const struct verb *verbs);
+
+/* For people: a value with no quotes, escaped for the terminal. */
+void print_value(struct json_object *value);
+/* The object's state, then its other scalars as ", key value". @skip ends with NULL. */
+void print_members(struct json_object *object, const char *const *skip);
+/* A @show for operations: nothing for people, and the reply for --json. */
+void show_quietly(struct json_object *reply);
+
+extern const struct command status_command;
+extern const struct command watch_command;
+extern const struct command call_command;
+extern const struct command data_command;
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* "atline status" and "atline watch". Neither knows the topics; both print what comes. */
+#include <stdio.h>
+
+#include "atline/phone/client.h"
+
+static void show_modem(struct json_object *modem)
+{
+	static const char *const skip[] = { "name", "problem", NULL };
+	struct json_object *problem = json_get(modem, "problem", json_type_string);
+	struct json_object_iter member;
+
+	print_value(json_get(modem, "name", json_type_string));
+	fputs(": ", stdout);
+	print_members(modem, skip);
+	if (problem) {
+		printf("  %-9s ", "problem");
+		print_value(problem);
+		putchar('\n');
+	}
+	json_object_object_foreachC(modem, member) {
+		if (!json_object_is_type(member.val, json_type_object))
+			continue;
+		printf("  %-9s ", member.key);
+		print_members(member.val, NULL);
+	}
+}
+
+static void show_status(struct json_object *reply)
+{
+	struct json_object *modems = json_get(reply, "modems", json_type_array);
+
+	if (common.json)
+		json_print(stdout, reply);
+	else
+		for (size_t i = 0; i < json_length(modems); i++)
+			show_modem(json_object_array_get_idx(modems, i));
+}
+
+static int run_status(int argc, char **argv)
+{
+	next_option(argc, argv, NULL);
+	if (optind < argc)
+		usage_error("'status' takes no operands");
+	return daemon_call("org.atline.Phone.GetStatus", NULL, show_status);
+}
+
+const struct command status_command = {
+	.name = "status",
+	.summary = "show each modem's state",
+	.usage = "usage: atline status\n"
+		 "Show the state of each modem, its SIM, its service and its data link.\n",
+	.run = run_status,
+};
+
+static void show_event(struct json_object *reply)
+{
+	static const char *const skip[] = { "event", "modem", NULL };
+	struct json_object *event = json_get(reply, "event", json_type_object);
+
+	if (!event)
+		return;
+	if (common.json) {
+		json_print(stdout, event);
+		return;
+	}
+	print_value(json_get(event, "modem", json_type_string));
+	putchar(' ');
+	print_value(json_get(event, "event", json_type_string));
+	fputs(": ", stdout);
+	print_members(event, skip);
+}
+
+static int run_watch(int argc, char **argv)
+{
+	struct json_object *topics = NULL;
+
+	next_option(argc, argv, NULL);
+	for (int i = optind; i < argc; i++) {
+		topics = topics ?: json_object_new_array();
+		json_object_array_add(topics, json_object_new_string(argv[i]));
+	}
+	return daemon_stream("org.atline.Phone.Watch", json_wrap("topics", topics), show_event);
+}
+
+const struct command watch_command = {
+	.name = "watch",
+	.summary = "print the phone's events",
+	.usage = "usage: atline watch [EVENT...]\n"
+		 "Print the current state, then each change, one a line. With EVENT, such as\n"
+		 "modem, sim, service, call or data, print only those.\n",
+	.run = run_watch,
+};
