@@ -266,7 +266,7 @@ class Messages(SimTest):
         config = pathlib.Path(self.sim.directory, "gammurc")
         config.write_text(f"[gammu]\ndevice = {self.sim.ports[1]}\nconnection = at\n")
         return subprocess.run(["gammu", "-c", config, *words], check=True, encoding="utf-8",
-                              stdout=subprocess.PIPE, env={**os.environ, "LC_ALL": "C.UTF-8"},
+                              capture_output=True, env={**os.environ, "LC_ALL": "C.UTF-8"},
                               timeout=DEADLINE).stdout
 
     def test_send(self):
