@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0
+# A kselftest collection; "make kselftests" at the top gives it KSELFTEST and OUTPUT.
+
+top := ../..
+library := $(top)/userspace/libatline
+PKG_CONFIG ?= $(CROSS_COMPILE)pkg-config
+
+TEST_GEN_PROGS := wire sync plain views structured queue netlink port stress
+ifneq ($(filter x86_64-%,$(shell $(CROSS_COMPILE)gcc -dumpmachine)),)
+TEST_GEN_PROGS += structured_32 plain_32
+endif
+
+CFLAGS += -O1 -g -std=gnu11 -Wall -Wextra -Werror -I$(top)/uapi -I$(library) -isystem $(KSELFTEST)
+LOCAL_HDRS := rig.h $(top)/uapi/linux/atline.h $(library)/atline.h
+
+include $(KSELFTEST)/lib.mk
+
+programs_32 := $(filter %_32,$(TEST_GEN_PROGS))
+programs := $(filter-out %_32,$(TEST_GEN_PROGS))
+
+$(programs): $(OUTPUT)/rig.o $(OUTPUT)/rig_events.o $(LIBATLINE)
+$(programs): LDLIBS += $(shell $(PKG_CONFIG) --libs libnl-genl-3.0)
+$(OUTPUT)/netlink: CFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libnl-genl-3.0))
+
+$(OUTPUT)/%.o: %.c $(LOCAL_HDRS)
+	$(call msg,CC,,$@)
+	$(Q)$(COMPILE.c) $< -o $@
+
+# The same tests as 32-bit programs, with the part of the library that needs no libnl.
+$(programs_32): $(OUTPUT)/%_32: %.c rig.c $(LOCAL_HDRS) \
+		$(addprefix $(library)/,core.c tty.c client.c request.c answer.c)
+	$(call msg,CC,,$@)
+	$(Q)$(LINK.c) -m32 -static -O0 -D_FILE_OFFSET_BITS=64 -DATLINE_VERSION='""' \
+		-idirafter /usr/include/x86_64-linux-gnu $(filter %.c,$^) -o $@

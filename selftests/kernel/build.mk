@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+
+.PHONY: kselftests
+kselftests: programs
+	@mkdir -p $(O)/kselftests
+	@$(MAKE) --no-print-directory -C selftests/kernel KSELFTEST=$(KSELFTEST) O= \
+		OUTPUT=$(abspath $(O)/kselftests) LIBATLINE=$(abspath $(LIBATLINE))
