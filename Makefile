@@ -15,6 +15,7 @@ KSELFTEST ?= $(shell selftests/vm/fetch tools)/tools/testing/selftests
 
 include userspace/rules.mk
 include $(wildcard userspace/*/build.mk selftests/*/build.mk)
+include userspace/install.mk
 
 ifeq ($(origin KDIR)$(wildcard $(KDIR)/Makefile),file)
 all: programs

@@ -211,7 +211,7 @@ size_t atline_command_rewrite(struct atline_text line, char *out)
 		for (size_t i = 0; i < ARRAY_SIZE(wanted); i++) {
 			int value = atline_step_value(&step, wanted[i][0]);
 
-			if (value != 0 && value != 1)
+			if ((value != 0 && value != 1) || atline_is(step.text, wanted[i][1]))
 				continue;
 			memcpy(out + len, line.data + from, step.start - from);
 			len += step.start - from;

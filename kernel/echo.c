@@ -52,7 +52,7 @@ static bool resembles(struct atline_text line, struct atline_text sent)
 	size_t around = min(head + common_tail(line, sent), shorter);
 	size_t in_place = 0;
 
-	if (!head && around + 3 < sent.len)
+	if (head < 2 && around + 3 < sent.len)
 		around = 0;
 	for (size_t i = 0; i < shorter; i++)
 		in_place += same(line.data[i], sent.data[i]);
@@ -63,11 +63,12 @@ static enum atline_echo_verdict match_command(struct atline_echo *echo, struct a
 					      bool meaningful)
 {
 	struct atline_text due = echo->due;
-	size_t head = common_head(*line, due);
-
+	bool whole = line->len == due.len && common_head(*line, due) == due.len;
 	/* A URC may cut the echo in two. */
-	if (head == line->len && (head == due.len ? !(meaningful && echo->seen) : !meaningful)) {
-		echo->due = atline_skip(due, head);
+	bool part = (line->len > 1 || echo->seen) && atline_has_prefix(due, *line);
+
+	if ((whole && !echo->seen) || (part && !meaningful)) {
+		echo->due = atline_skip(due, line->len);
 		return ATLINE_ECHO_YES;
 	}
 	if (echo->seen)

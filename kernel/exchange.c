@@ -5,8 +5,6 @@
 
 /* However short its time-out, a request gives a port that has just lost step this long. */
 #define SYNC_GRACE_MS		2000
-/* A new request cuts short a long wait between probes, down to this. */
-#define HURRY_MS		1000
 /* The port is idle after this long, and gets its owner's settings back. */
 #define RESTORE_MS		100
 
@@ -50,7 +48,7 @@ int atline_submit(struct atline_port *port, struct atline_request *req)
 	port->unsent_due = min(port->unsent_due, atline_unsent_due(port, req));
 
 	if (port->classifier.sync.active && atline_sync_may_hurry(&port->classifier.sync))
-		port->probe_due = min(port->probe_due, atline_after(port->probed, HURRY_MS));
+		port->probe_due = min(port->probe_due, atline_after(port->probed, ATLINE_GUARD_MS));
 	return 0;
 }
 

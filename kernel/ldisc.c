@@ -77,7 +77,7 @@ static int atline_ldisc_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned
 
 	if (cmd == ATLINE_IOC_GET_INDEX)
 		return put_user(port->index, (u32 __user *)arg);
-	return tty_mode_ioctl(tty, cmd, arg);
+	return n_tty_ioctl_helper(tty, cmd, arg);
 }
 
 /* Nothing to read or write, but whoever holds the tty waits here for a hang-up. */

@@ -12,7 +12,6 @@
 #define FIRST_INTERVAL_MS	500
 #define LAST_INTERVAL_MS	16000
 #define SETTLE_MS		200	/* for the answers to probes that the modem queued */
-#define GUARD_MS		1200	/* S12 is one second by default */
 #define ESCAPE_EVERY		8
 #define FIRST_ESCAPE		3	/* by now the interval is longer than the guard time */
 
@@ -116,7 +115,7 @@ struct atline_text atline_sync_next(struct atline_sync *sync)
 	/* The modem may be in a data call. */
 	if (sync->silent % ESCAPE_EVERY == FIRST_ESCAPE) {
 		sync->paused = true;
-		wait(sync, GUARD_MS);
+		wait(sync, ATLINE_GUARD_MS);
 		return atline_str("+++");
 	}
 
@@ -131,7 +130,7 @@ struct atline_text atline_sync_next(struct atline_sync *sync)
 
 bool atline_sync_may_hurry(const struct atline_sync *sync)
 {
-	return sync->silent > FIRST_ESCAPE && !sync->paused;
+	return sync->silent && !sync->heard;
 }
 
 void atline_sync_nudge(struct atline_sync *sync)

@@ -5,7 +5,9 @@
 
 #include "command.h"
 
-#define ATLINE_PROBE_KINDS 6
+#define ATLINE_PROBE_KINDS	6
+/* The silence around "+++": S12 is one second by default. */
+#define ATLINE_GUARD_MS		1200
 
 struct atline_sync {
 	bool active;
@@ -44,7 +46,7 @@ void atline_sync_begin(struct atline_sync *sync, const struct atline_command *lo
 /* It is time to try again: the bytes to send. */
 struct atline_text atline_sync_next(struct atline_sync *sync);
 
-/* Whether trying before it is time could do no harm. */
+/* Whether the wait for the next try may be cut to ATLINE_GUARD_MS. */
 bool atline_sync_may_hurry(const struct atline_sync *sync);
 
 /* The modem has left a prompt or rebooted, and so has dropped what it was sent. */

@@ -33,3 +33,8 @@ $(O)/obj/%.o: %.c
 	$(call quiet,CC)mkdir -p $(@D) && $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
 
 -include $(shell find $(O)/obj -name '*.d' 2>/dev/null)
+
+# For the linters.
+.PHONY: print-cflags
+print-cflags:
+	@echo $(ALL_CPPFLAGS)

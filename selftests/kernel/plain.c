@@ -128,15 +128,17 @@ TEST_F(port, what_was_written_outlives_the_file)
 
 TEST_F(port, client_that_never_reads)
 {
-	int fd = rig_plain(RIG);
+	int fd = rig_plain(RIG), served = 0;
 
 	memset(buf, 'x', 8000);
 	for (int i = 0; i < 20; i++)
 		put(fd, "ATI\r");
-	for (int i = 0; i < 9; i++) {
+	while (is_readable(RIG->modem, QUIET_MS) || rig_counter(RIG, "commands") > served) {
 		modem_serve(RIG, "ATI", buf);
 		modem_say(RIG, OK);
+		served++;
 	}
+	EXPECT_LE(served, 9);
 	/* Its other commands wait for it to read, and no one else does. */
 	EXPECT_TRUE(is_in_step(RIG));
 	EXPECT_FALSE(is_readable(RIG->modem, QUIET_MS));

@@ -19,3 +19,5 @@ $(O)/lib/libatline.so: $(O)/lib/libatline.so.1
 
 $(O)/share/atline/%: userspace/%
 	$(call quiet,CP)install -D -m 644 $< $@
+
+$(O)/unit/profile: $(LIBATLINE) $(PROFILES)
