@@ -40,7 +40,7 @@ demo:
 	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- selftests/vm/demo
 
 shell:
-	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- bash --rcfile selftests/vm/shellrc -i
+	@selftests/vm/run $(if $(KERNEL),--kernel $(KERNEL)) -- bash --rcfile selftests/vm/shellrc.sh -i
 
 test:
 	@selftests/run

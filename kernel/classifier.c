@@ -120,12 +120,18 @@ void atline_deliver(struct atline_classifier *c, unsigned int to, struct atline_
 		c->sink->record(c, ATLINE_RECORD_BODY, body, to & ATLINE_TO_EVENT);
 }
 
+static enum atline_ending ending_of(unsigned int types)
+{
+	if (types & ATLINE_TYPE_CONNECT)
+		return ATLINE_END_CONNECT;
+	return types & BIT(ATLINE_RULE_FINAL_OK) ? ATLINE_END_OK : ATLINE_END_ERROR;
+}
+
 void atline_take_final(struct atline_classifier *c, struct atline_text line, unsigned int types)
 {
 	if (c->phase == ATLINE_PHASE_PENDING) {
 		c->sink->record(c, ATLINE_RECORD_FINAL, line, false);
-		end_command(c, types & ATLINE_TYPE_CONNECT ? ATLINE_END_CONNECT :
-			       types & BIT(ATLINE_RULE_FINAL_OK) ? ATLINE_END_OK : ATLINE_END_ERROR);
+		end_command(c, ending_of(types));
 		return;
 	}
 
@@ -153,9 +159,10 @@ static long binary_count(const struct atline_classifier *c, struct atline_text l
 		atline_split(&line, ' ');
 
 	for (unsigned int i = 0; i < c->question.binary_field; i++) {
-		size_t len = 0;
+		bool quoted = false;
+		size_t len;
 
-		for (bool quoted = false; len < line.len && (quoted || line.data[len] != ','); len++)
+		for (len = 0; len < line.len && (quoted || line.data[len] != ','); len++)
 			quoted ^= line.data[len] == '"';
 		field = atline_trim(atline_text(line.data, len));
 		line = atline_skip(line, min(len + 1, line.len));

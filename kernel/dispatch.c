@@ -232,11 +232,10 @@ static void expire_unsent(struct atline_port *port, u64 now)
 static void expire(struct atline_port *port, u64 now)
 {
 	struct atline_classifier *c = &port->classifier;
+	bool may_hold_final = c->span == ATLINE_SPAN_QUOTE || c->span == ATLINE_SPAN_FINAL;
 	bool late = port->pending && now >= port->command_due;
 
-	/* The final result may be inside a quote that never closed. */
-	if (c->wait_ms && (now >= port->span_due ||
-			   (late && (c->span == ATLINE_SPAN_QUOTE || c->span == ATLINE_SPAN_FINAL))))
+	if (c->wait_ms && (now >= port->span_due || (late && may_hold_final)))
 		atline_classifier_expire(c);
 	if (late && port->pending)
 		atline_abandon(port, ATLINE_STATUS_TIMEOUT);

@@ -28,6 +28,11 @@ static int put_u64(struct sk_buff *skb, int type, u64 value)
 	return nla_put_u64_64bit(skb, type, value, ATLINE_A_PAD);
 }
 
+static int put_text(struct sk_buff *skb, int type, struct atline_text text)
+{
+	return nla_put(skb, type, text.len, text.data);
+}
+
 static bool put_port(struct sk_buff *skb, const struct atline_port *port, u64 seq)
 {
 	return nla_put_u32(skb, ATLINE_A_INDEX, port->index) ||
@@ -50,8 +55,8 @@ static bool put_event(struct sk_buff *skb, const struct atline_port *port,
 		return true;
 	if (event->type != ATLINE_EVENT_URC)
 		return put_state(skb, port, event->state);
-	return nla_put(skb, ATLINE_A_LINE, event->line.len, event->line.data) ||
-	       (event->body.len && nla_put(skb, ATLINE_A_BODY, event->body.len, event->body.data)) ||
+	return put_text(skb, ATLINE_A_LINE, event->line) ||
+	       (event->body.len && put_text(skb, ATLINE_A_BODY, event->body)) ||
 	       (event->ambiguous && nla_put_flag(skb, ATLINE_A_AMBIGUOUS));
 }
 

@@ -254,24 +254,25 @@ static bool is_at_prompt(const struct atline_client *client)
 /* Returns false if the rest must wait. */
 static bool take_some(struct atline_client *client)
 {
-	bool after_cr = client->after_cr;
+	bool ends_line = client->after_cr && unread(client->input).data[0] == '\n';
+	bool raw = client->port->taker == client;
 
 	client->after_cr = false;
-	if (client->port->taker == client) {
-		if (client->port->tx.len)
-			return false;
-		take_raw(client);
-	} else if (after_cr && unread(client->input).data[0] == '\n') {
-		consume(client->input, 1);
-	} else if (is_at_prompt(client)) {
-		take_payload(client);
-	} else if (client->skip_payload) {
-		skip_payload(client);
-	} else if (client->request || atline_output_is_full(client)) {
+	if (raw && client->port->tx.len)
 		return false;
-	} else {
+
+	if (raw)
+		take_raw(client);
+	else if (ends_line)
+		consume(client->input, 1);
+	else if (is_at_prompt(client))
+		take_payload(client);
+	else if (client->skip_payload)
+		skip_payload(client);
+	else if (!client->request && !atline_output_is_full(client))
 		take_command(client);
-	}
+	else
+		return false;
 	return true;
 }
 

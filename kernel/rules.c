@@ -40,8 +40,8 @@ static bool entry_matches(const struct atline_entry *entry, struct atline_text t
 
 static bool rule_is_valid(unsigned int type, unsigned int value, struct atline_text pattern)
 {
-	if (type >= ATLINE_RULE_TYPES || value > ATLINE_MAX_TIMEOUT_MS ||
-	    (type == ATLINE_RULE_TIMEOUT) != (value != 0))
+	if (type >= ATLINE_RULE_TYPES ||
+	    (type == ATLINE_RULE_TIMEOUT ? !value || value > ATLINE_MAX_TIMEOUT_MS : value))
 		return false;
 	if (!pattern.len || pattern.len >= sizeof_field(struct atline_rule, pattern) ||
 	    pattern.data[0] == ' ' || atline_is(pattern, "*"))

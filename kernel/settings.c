@@ -96,10 +96,9 @@ static bool add_field(char *value, struct atline_text field)
 	if (quoted)
 		value[len++] = '"';
 	for (size_t i = 0; i < field.len; i += width) {
-		char c = field.data[i];
+		const char *at = field.data + i;
+		char c = width > 1 ? (char)(hex_to_bin(at[2]) * 16 + hex_to_bin(at[3])) : *at;
 
-		if (width > 1)
-			c = (char)(hex_to_bin(field.data[i + 2]) << 4 | hex_to_bin(field.data[i + 3]));
 		if (!atline_is_printable(c) || !(isalnum(c) || c == '-' || c == '_'))
 			return false;
 		value[len++] = c;

@@ -43,7 +43,8 @@ static int copy_payload(struct atline_request *req, const struct atline_submit *
 
 	if (!(args->flags & ATLINE_REQ_COUNTED)) {
 		/* What came after either would be a command. */
-		if (memchr(req->payload, ATLINE_CTRL_Z, len) || memchr(req->payload, ATLINE_ESC, len))
+		if (memchr(req->payload, ATLINE_CTRL_Z, len) ||
+		    memchr(req->payload, ATLINE_ESC, len))
 			return -EINVAL;
 		req->payload[len++] = ATLINE_CTRL_Z;
 	}

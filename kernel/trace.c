@@ -29,9 +29,10 @@ static void show(struct shown *shown, const struct atline_request *req, struct a
 		 size_t public_len)
 {
 	const struct atline_client *client = req ? req->client : NULL;
+	const char *name = client ? client->name : "-";
 
 	shown->pid = client ? client->pid : 0;
-	sanitize(shown->client, sizeof(shown->client), atline_str(client ? client->name : "-"), '!');
+	sanitize(shown->client, sizeof(shown->client), atline_str(name), '!');
 	sanitize(shown->text, sizeof(shown->text) - strlen(MASK),
 		 atline_text(text.data, min(text.len, public_len)), ' ');
 	if (public_len < text.len)

@@ -56,22 +56,22 @@ enum atline_priority {
 };
 
 /* Send @payload at the prompt, then Ctrl-Z. It may hold no Ctrl-Z or ESC. */
-#define ATLINE_REQ_PAYLOAD	(1U << 0)
+#define ATLINE_REQ_PAYLOAD	0x01U
 /* With ATLINE_REQ_PAYLOAD: the command counts the bytes; send just those. */
-#define ATLINE_REQ_COUNTED	(1U << 1)
+#define ATLINE_REQ_COUNTED	0x02U
 /* The first answer line completes the request. */
-#define ATLINE_REQ_NO_FINAL	(1U << 2)
+#define ATLINE_REQ_NO_FINAL	0x04U
 /* Keep the port for this client's next request, within ATLINE_HOLD_*. */
-#define ATLINE_REQ_HOLD		(1U << 3)
+#define ATLINE_REQ_HOLD		0x08U
 /*
  * Allow a command that takes the port from everyone: a data call, +CMUX, +IPR.
  * Needs CAP_NET_ADMIN. After CONNECT, or the OK of +CMUX, the port is in
  * ATLINE_STATE_DATA: this client's read() and write() carry raw bytes until it
  * closes or calls ATLINE_IOC_RESUME.
  */
-#define ATLINE_REQ_EXCLUSIVE	(1U << 4)
+#define ATLINE_REQ_EXCLUSIVE	0x10U
 /* Get in step with the modem first, as after a time-out. */
-#define ATLINE_REQ_SYNC		(1U << 5)
+#define ATLINE_REQ_SYNC		0x20U
 
 /**
  * struct atline_submit - one command, for ATLINE_IOC_SUBMIT
@@ -145,7 +145,7 @@ enum atline_record_type {
 };
 
 /* The line also went out as the event numbered @seq. */
-#define ATLINE_RECORD_AMBIGUOUS	(1U << 0)
+#define ATLINE_RECORD_AMBIGUOUS	0x01U
 
 /**
  * struct atline_record - one part of an answer
@@ -164,13 +164,13 @@ struct atline_record {
 
 #define ATLINE_RECORD_SIZE(len)	(sizeof(struct atline_record) + (((len) + 7U) & ~7U))
 
-#define ATLINE_COLLECT_TOKEN	(1U << 0)	/* only the answer to @token */
-#define ATLINE_COLLECT_WAIT	(1U << 1)	/* block, whatever O_NONBLOCK says */
+#define ATLINE_COLLECT_TOKEN	0x01U	/* only the answer to @token */
+#define ATLINE_COLLECT_WAIT	0x02U	/* block, whatever O_NONBLOCK says */
 
-#define ATLINE_ANSWER_SENT	(1U << 0)	/* the command went to the modem */
-#define ATLINE_ANSWER_ECHOED	(1U << 1)	/* the modem echoed it */
-#define ATLINE_ANSWER_PROMPTED	(1U << 2)	/* the modem asked for a payload */
-#define ATLINE_ANSWER_HELD	(1U << 3)	/* it ran within this client's hold */
+#define ATLINE_ANSWER_SENT	0x01U	/* the command went to the modem */
+#define ATLINE_ANSWER_ECHOED	0x02U	/* the modem echoed it */
+#define ATLINE_ANSWER_PROMPTED	0x04U	/* the modem asked for a payload */
+#define ATLINE_ANSWER_HELD	0x08U	/* it ran within this client's hold */
 
 /**
  * struct atline_collect - one answer, for ATLINE_IOC_COLLECT
@@ -195,7 +195,7 @@ struct atline_collect {
 };
 
 /* If the modem is working on the command, interrupt it (V.250 5.6.1). */
-#define ATLINE_CANCEL_ABORT	(1U << 0)
+#define ATLINE_CANCEL_ABORT	0x01U
 
 struct atline_cancel {
 	__u64 token;
@@ -204,13 +204,13 @@ struct atline_cancel {
 };
 
 /* read() also gives unsolicited results, between answers. */
-#define ATLINE_CLIENT_URCS	(1U << 0)
+#define ATLINE_CLIENT_URCS	0x01U
 /*
  * This client runs the phone; a port has one such. While the port is idle the
  * modem has this client's +CMGF, +CSCS and +CPMS, which shape unsolicited
  * results, and other clients' commands raise ATLINE_EVENT_SETTINGS and _CALL.
  */
-#define ATLINE_CLIENT_OWNER	(1U << 1)
+#define ATLINE_CLIENT_OWNER	0x02U
 
 /**
  * enum atline_rule_type - what a pattern means
