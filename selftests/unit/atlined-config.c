@@ -32,6 +32,13 @@ TEST(any_editor_will_do)
 	EXPECT_EQ(9600U, config.modems->next->speed);
 }
 
+TEST(comments_and_pasted_spaces_are_not_values)
+{
+	ASSERT_TRUE(load("[modem] ; first\nport =\u00a0/dev/a#1  # USB\nprofile = \"./a #b\"\n"));
+	EXPECT_STREQ("/dev/a#1", config.modems->port);
+	EXPECT_STREQ("./a #b", config.modems->profile);
+}
+
 TEST(a_mistake_is_named_with_its_line)
 {
 	static const char *const cases[][2] = {
@@ -41,6 +48,7 @@ TEST(a_mistake_is_named_with_its_line)
 		{ "[modem]\napn = a\"b\n", ":2: bad apn" },
 		{ "[modem]\nport\n", ":2: expected KEY = VALUE" },
 		{ "[phone]\n", ":1: unknown section 'phone'" },
+		{ "# note\r[modem]\r", ":1: lines must end with LF" },
 		{ "[\n", ":1: a section's name" },
 	};
 

@@ -117,6 +117,22 @@ static char *unquote(char *text)
 	return text + 1;
 }
 
+/* Drop a comment, and make the no-break spaces of a pasted example plain ones. */
+static void tidy(char *line)
+{
+	bool quoted = false;
+
+	for (char *s = line; *s; s++) {
+		if (starts_with(s, "\u00a0"))
+			memset(s, ' ', 2);
+		quoted ^= *s == '"';
+		if (!quoted && strchr("#;", *s) && (s == line || isspace((unsigned char)s[-1]))) {
+			*s = '\0';
+			return;
+		}
+	}
+}
+
 static bool parse_section(struct config *config, char *line, struct modem_config **section)
 {
 	char *end = line + strlen(line) - 1;
@@ -143,8 +159,9 @@ static bool parse_line(struct config *config, char *line, struct modem_config **
 {
 	char *equals;
 
+	tidy(line);
 	line = trim(line);
-	if (!*line || *line == '#' || *line == ';')
+	if (!*line)
 		return true;
 	if (*line == '[')
 		return parse_section(config, line, section);
@@ -173,6 +190,8 @@ static bool parse_file(struct config *config, FILE *file, const char *path)
 		number++;
 		if (strlen(line) != (size_t)len)
 			ok = refuse(config, "this is not UTF-8 text; save the file as UTF-8");
+		else if (strchr(trim(line), '\r'))
+			ok = refuse(config, "lines must end with LF or CRLF, not with CR alone");
 		else
 			ok = parse_line(config, line + bom, &section);
 	}
