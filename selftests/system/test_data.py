@@ -2,6 +2,7 @@
 """Mobile data, with real pppd at both ends."""
 import os
 import pathlib
+import signal
 import subprocess
 
 from harness import DEADLINE, Lines, wait_for
@@ -53,6 +54,14 @@ class Data(PhoneTest):
         self.assertEqual(self.status()["data"]["state"], "connected")
         self.sim.control("data", "drop")
         self.assertIn("network", events.until_json(state="failed")["reason"])
+
+    def test_up_after_pppd_was_killed(self):
+        self.start()
+        events = self.watch("data")
+        self.up()
+        os.kill(self.pppd(), signal.SIGKILL)
+        self.assertIn("killed", events.until_json(state="failed")["reason"])
+        self.up()
 
     def test_pppd_ends_with_the_daemon(self):
         for end in (self.kill_daemon, lambda: self.daemon.stop()):

@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
+#include <sys/wait.h>
 
 #include "atlined/data/ppp.h"
 #include "atlined/data/pppd.h"
@@ -83,8 +84,24 @@ static void pppd_exited(void *data, int status)
 	struct ppp *ppp = data;
 
 	ppp->pppd = NULL;
+	ppp->left_open = !WIFEXITED(status);
 	ppp_release(ppp);
 	link_bearer_ended(ppp->link, LINK_FAULT_OTHER, pppd_explain(status));
+}
+
+static void in_step(struct modem *modem, const struct at_result *result);
+
+/*
+ * Without DTR, a modem keeps the call of a pppd that was killed, and refuses another.
+ * ATH waits for that refusal: with no data call to end, it would end voice calls.
+ */
+static bool end_old_call(struct ppp *ppp, const struct at_result *result)
+{
+	if (!ppp->left_open || !strstr(result->final, "ERROR"))
+		return false;
+	ppp->left_open = false;
+	at_submit(&ppp->at, &(struct at_command){ .text = "ATH", .done = in_step, .data = ppp });
+	return true;
 }
 
 static void dial_done(struct modem *modem, const struct at_result *result)
@@ -92,6 +109,8 @@ static void dial_done(struct modem *modem, const struct at_result *result)
 	struct ppp *ppp = result->data;
 
 	ppp->dial_token = 0;
+	if (end_old_call(ppp, result))
+		return;
 	if (result->status == ATLINE_STATUS_TIMEOUT) {
 		end(ppp, LINK_FAULT_TIMEOUT, "the data call got no answer; check the service");
 	} else if (!result->ok || !starts_with(result->final, "CONNECT")) {
@@ -124,7 +143,7 @@ static void context_done(struct modem *modem __always_unused, const struct at_re
 
 	if (result->ok)
 		dial(result->data);
-	else
+	else if (!end_old_call(result->data, result))
 		end(result->data, late ? LINK_FAULT_TIMEOUT : LINK_FAULT_REFUSED,
 		    "the modem did not take the APN (%s)", result->final);
 }

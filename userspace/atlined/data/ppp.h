@@ -17,6 +17,7 @@ struct ppp {
 	struct netif netif;
 	char apn[APN_MAX + 1];
 	uint64_t dial_token;
+	bool left_open;		/* the last pppd died without ending its call */
 	/* The end, reported from the main loop. */
 	struct timer end_timer;
 	enum link_fault fault;
