@@ -85,10 +85,6 @@ class Calls(PhoneTest):
         self.assertEqual(self.sim.control("calls"), [])
 
     def test_a_call_outlives_the_daemon(self):
-        # Closing the last descriptor of the tty would drop DTR.
-        self.daemon.stop()
-        self.enterContext(Lines(["atline", "attach", self.sim.ports[0]])).next()
-        self.start()
         self.do("call", "dial", ALICE)
         self.sim.control("answer")
         self.kill_daemon()

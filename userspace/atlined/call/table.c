@@ -8,6 +8,14 @@
 /* Networks add and drop prefixes, so numbers are compared by their last digits. */
 #define SIGNIFICANT_DIGITS	7
 
+struct call *tracker_next(const struct tracker *tracker, const struct call *call)
+{
+	for (size_t i = call ? call - tracker->calls + 1 : 0; i < TRACKER_MAX_CALLS; i++)
+		if (tracker->calls[i].id)
+			return (struct call *)&tracker->calls[i];
+	return NULL;
+}
+
 size_t tracker_count(const struct tracker *tracker)
 {
 	size_t count = 0;

@@ -54,10 +54,13 @@ struct tracker {
 	uint64_t polled_ms;
 };
 
-#define for_each_call(call, tracker)					\
-	for (typeof(&(tracker)->calls[0]) call = (tracker)->calls;	\
-	     call < (tracker)->calls + TRACKER_MAX_CALLS; call++)	\
-		if (!call->id) {} else
+/* The first call in a slot after @call's, or with NULL in any slot. */
+struct call *tracker_next(const struct tracker *tracker, const struct call *call);
+
+/* The body may end the call. */
+#define for_each_call(each, tracker)					\
+	for (struct call *(each) = tracker_next(tracker, NULL); (each);	\
+	     (each) = tracker_next(tracker, each))
 
 size_t tracker_count(const struct tracker *tracker);
 /* These give NULL if there is none. */
