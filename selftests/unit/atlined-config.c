@@ -53,7 +53,7 @@ TEST(a_mistake_is_named_with_its_line)
 	};
 
 	for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
-		EXPECT_FALSE(load(cases[i][0]));
+		EXPECT_FALSE(load(cases[i][0])) TH_LOG("%s", cases[i][0]);
 		EXPECT_TRUE(!!strstr(config.error, cases[i][1])) TH_LOG("%s", config.error);
 	}
 }

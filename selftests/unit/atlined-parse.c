@@ -8,8 +8,9 @@
 #include "atlined/network/parse.h"
 #include "atlined/sim/parse.h"
 
-#define for_each_case(c, cases) \
-	for (typeof(&(cases)[0]) c = (cases); c < (cases) + sizeof(cases) / sizeof(*(cases)); c++)
+#define for_each_case(c, cases)			\
+	for (typeof(*(cases)) *(c) = (cases);	\
+	     (c) < (cases) + sizeof(cases) / sizeof(*(cases)); (c)++)
 
 TEST(a_bad_field_loses_no_other)
 {
@@ -120,7 +121,7 @@ TEST(operator_names)
 	struct operator operator;
 
 	for_each_case(c, cases) {
-		ASSERT_TRUE(parse_operator(c->line, &operator));
+		ASSERT_TRUE(parse_operator(c->line, &operator)) TH_LOG("%s", c->line);
 		EXPECT_STREQ(c->name, operator.name);
 	}
 	EXPECT_FALSE(parse_operator(NULL, &operator));

@@ -7,8 +7,9 @@
 #define ALICE	"+447700900001"
 #define BOB	"+447700900002"
 
-#define IN(i, s, n) { .index = (i), .state = (s), .incoming = true, .voice = true, .number = n }
-#define OUT(i, s, n) { .index = (i), .state = (s), .voice = true, .number = n }
+#define IN(i, s, n) \
+	{ .index = (i), .state = (s), .incoming = true, .voice = true, .number = { n } }
+#define OUT(i, s, n) { .index = (i), .state = (s), .voice = true, .number = { n } }
 
 #define LIST(...)								\
 	do {									\

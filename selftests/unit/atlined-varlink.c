@@ -94,7 +94,7 @@ TEST(parameters_are_checked)
 		bool ok = idl_check(description, "Go", json_tokener_parse(cases[i][0]), culprit,
 				    sizeof(culprit));
 
-		EXPECT_EQ(!*cases[i][1], ok);
+		EXPECT_EQ(!*cases[i][1], ok) TH_LOG("%s", cases[i][0]);
 		EXPECT_STREQ(cases[i][1], culprit);
 	}
 }

@@ -47,15 +47,12 @@ static void connection_free(void *data)
 /* Work that is left is picked up by asking whether the socket is writable. */
 static void update_watch(struct connection *connection)
 {
-	uint32_t events = EPOLLIN;
+	bool work_left = !connection->request && (connection->unparsed || connection->ended);
 
-	if (connection->stream.out.len)
-		events = EPOLLOUT;
-	else if (connection->request)
-		events = 0;
-	else if (connection->unparsed || connection->ended)
-		events = EPOLLOUT;
-	watch_change(&connection->watch, events);
+	if (connection->stream.out.len || work_left)
+		watch_change(&connection->watch, EPOLLOUT);
+	else
+		watch_change(&connection->watch, connection->request ? 0 : EPOLLIN);
 }
 
 static void send_reply(struct connection *connection, const char *error,
