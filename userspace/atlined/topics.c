@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "atlined/call/call.h"
+#include "atlined/contacts/contacts.h"
 #include "atlined/data/data.h"
 #include "atlined/modem.h"
 #include "atlined/network/network.h"
 #include "atlined/phone.h"
+#include "atlined/signal/signal.h"
 #include "atlined/sim/sim.h"
 #include "atlined/sms/sms.h"
 #include "atlined/topic.h"
+#include "atlined/ussd/ussd.h"
 #include "atlined/util.h"
 
 /* Start-up commands go out in this order. The network is first: +CPIN? can take seconds. */
@@ -17,6 +20,9 @@ const struct topic *const topics[] = {
 	&call_topic,
 	&sms_topic,
 	&data_topic,
+	&signal_topic,
+	&ussd_topic,
+	&contacts_topic,
 	NULL
 };
 

@@ -38,5 +38,12 @@ extern const struct command status_command;
 extern const struct command watch_command;
 extern const struct command call_command;
 extern const struct command data_command;
+extern const struct command sms_command;
+extern const struct command sim_command;
+extern const struct command contacts_command;
+extern const struct command network_command;
+extern const struct command ussd_command;
+extern const struct command radio_command;
+extern const struct command dump_command;
 
 #endif

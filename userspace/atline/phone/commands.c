@@ -6,5 +6,12 @@ const struct command *const phone_commands[] = {
 	&watch_command,
 	&call_command,
 	&data_command,
+	&sms_command,
+	&sim_command,
+	&contacts_command,
+	&network_command,
+	&ussd_command,
+	&radio_command,
+	&dump_command,
 	NULL
 };

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The SIM's phonebook. */
+#ifndef ATLINED_CONTACTS_CONTACTS_H
+#define ATLINED_CONTACTS_CONTACTS_H
+
+#include "atlined/topic.h"
+
+extern const struct topic contacts_topic;
+
+#endif
