@@ -7,4 +7,7 @@
 
 extern const struct topic contacts_topic;
 
+/* The name that the phonebook has for @number, or NULL. Copy it to keep it. */
+const char *contacts_lookup(const struct modem *modem, const char *number);
+
 #endif
