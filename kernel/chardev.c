@@ -32,6 +32,7 @@ static int atline_release(struct inode *inode, struct file *file)
 	struct atline_client *client = file->private_data;
 	struct atline_port *port = client->port;
 
+	atline_port_end_loan(port, client);
 	mutex_lock(&port->lock);
 	atline_client_close(client);
 	atline_port_unlock(port);

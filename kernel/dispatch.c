@@ -25,6 +25,8 @@ static bool transmit(struct atline_port *port)
 {
 	size_t before;
 
+	if (port->lent)
+		port->tx.len = 0;
 	if (!port->tx.len)
 		return true;
 

@@ -238,6 +238,7 @@ void atline_orphan(struct atline_port *port)
 void atline_resume(struct atline_port *port)
 {
 	port->taker = NULL;
+	port->may_lend = false;
 	port->tx.len = 0;
 	atline_resync(port, false);
 }

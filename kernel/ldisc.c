@@ -32,9 +32,16 @@ static void atline_ldisc_close(struct tty_struct *tty)
 	tty->disc_data = NULL;
 }
 
-/* Close follows. Whoever opens the tty next would get this discipline again, unasked. */
+/* Close follows. */
 static void atline_ldisc_hangup(struct tty_struct *tty)
 {
+	struct atline_port *port = tty->disc_data;
+
+	mutex_lock(&port->lock);
+	port->may_lend = false;
+	mutex_unlock(&port->lock);
+
+	/* Or whoever opens the tty next would get this discipline again, unasked. */
 	down_write(&tty->termios_rwsem);
 	tty->termios.c_line = N_TTY;
 	up_write(&tty->termios_rwsem);

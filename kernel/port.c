@@ -119,12 +119,13 @@ static int port_register(struct atline_port *port)
 	return cdev_device_add(&port->cdev, &port->dev);
 }
 
-/* Wake every client with an error. The tty is not touched after this. */
+/* Wake every client with an error, and unlock. The tty is not touched after this. */
 static void port_shut_down(struct atline_port *port, bool announce)
 {
 	struct atline_client *client, *next;
 
-	mutex_lock(&port->lock);
+	lockdep_assert_held(&port->lock);
+
 	atline_classifier_expire(&port->classifier);
 	port->tty = NULL;
 	port->taker = NULL;
@@ -149,11 +150,38 @@ static void port_shut_down(struct atline_port *port, bool announce)
 	wakeup_source_unregister(port->urc_wakeup);
 }
 
-struct atline_port *atline_port_attach(struct tty_struct *tty)
+/* The port that has lent @tty, which it then has back; or NULL. */
+static struct atline_port *port_take_back(struct tty_struct *tty)
 {
 	struct atline_port *port;
+
+	for (unsigned long index = 0; (port = atline_port_find(index));) {
+		bool found;
+
+		mutex_lock(&port->lock);
+		found = port->lent && port->tty == tty;
+		if (found)
+			port->lent = false;
+		mutex_unlock(&port->lock);
+
+		index = port->index + 1;
+		put_device(&port->dev);
+		if (found) {
+			tty_kref_put(tty);
+			return port;
+		}
+	}
+	return NULL;
+}
+
+struct atline_port *atline_port_attach(struct tty_struct *tty)
+{
+	struct atline_port *port = port_take_back(tty);
 	u32 index;
 	int err;
+
+	if (port)
+		return port;
 
 	err = xa_alloc(&atline_ports, &index, NULL, XA_LIMIT(0, ATLINE_MAX_PORTS - 1), GFP_KERNEL);
 	if (err)
@@ -176,6 +204,7 @@ struct atline_port *atline_port_attach(struct tty_struct *tty)
 	return port;
 
 err_port:
+	mutex_lock(&port->lock);
 	port_shut_down(port, false);
 	put_device(&port->dev);
 err_index:
@@ -183,12 +212,41 @@ err_index:
 	return ERR_PTR(err);
 }
 
-void atline_port_detach(struct atline_port *port)
+static void port_end_and_unlock(struct atline_port *port)
 {
 	port_shut_down(port, true);
 	cdev_device_del(&port->cdev, &port->dev);
 	xa_erase(&atline_ports, port->index);
 	put_device(&port->dev);
+}
+
+void atline_port_detach(struct atline_port *port)
+{
+	mutex_lock(&port->lock);
+	if (!port->may_lend) {
+		port_end_and_unlock(port);
+		return;
+	}
+	port->lent = true;
+	tty_kref_get(port->tty);
+	mutex_unlock(&port->lock);
+}
+
+void atline_port_end_loan(struct atline_port *port, const struct atline_client *client)
+{
+	struct tty_struct *tty;
+
+	mutex_lock(&port->lock);
+	if (port->taker == client)
+		port->may_lend = false;
+	if (port->taker != client || !port->lent) {
+		mutex_unlock(&port->lock);
+		return;
+	}
+	tty = port->tty;
+	port->lent = false;
+	port_end_and_unlock(port);
+	tty_kref_put(tty);
 }
 
 int atline_ports_init(void)

@@ -49,6 +49,8 @@ struct atline_port {
 	struct mutex lock;
 
 	struct tty_struct *tty;			/* NULL once the port is gone */
+	bool may_lend;				/* the taker has asked for that */
+	bool lent;				/* @tty has another discipline, and we a kref */
 	struct atline_text tx;			/* what the tty has yet to take */
 	enum atline_state state;		/* as last announced */
 
@@ -85,7 +87,10 @@ struct atline_port {
 int atline_ports_init(void);
 void atline_ports_exit(void);
 struct atline_port *atline_port_attach(struct tty_struct *tty);
+/* The discipline is closing: end the port, or lend its tty. */
 void atline_port_detach(struct atline_port *port);
+/* End a port whose tty is lent, if @client is what it lasts for. */
+void atline_port_end_loan(struct atline_port *port, const struct atline_client *client);
 /* The port with the lowest index from @index up, with a reference; or NULL. */
 struct atline_port *atline_port_find(unsigned long index);
 void atline_port_publish(struct atline_port *port, struct atline_event *event);

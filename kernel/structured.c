@@ -299,8 +299,15 @@ static int control(struct atline_client *client, unsigned int cmd, union control
 	case ATLINE_IOC_RESUME:
 		if (port->taker != client)
 			return -EINVAL;
+		if (port->lent)
+			return -EBUSY;
 		atline_resume(port);
 		atline_plain_flush(client);
+		return 0;
+	case ATLINE_IOC_LEND:
+		if (port->taker != client)
+			return -EINVAL;
+		port->may_lend = true;
 		return 0;
 	default:
 		return -ENOTTY;

@@ -190,6 +190,40 @@ TEST_F(port, data_call)
 	EXPECT_TRUE(is_in_step(RIG));
 }
 
+static struct atline_client *lend(struct rig *rig)
+{
+	struct atline_client *taker = rig_client(rig);
+
+	submit(taker, exclusive("ATD*99#"), 0);
+	modem_serve(rig, "ATD*99#", LINE("CONNECT"));
+	must(!atline_client_lend(taker));
+	must(!ioctl(atline_tty_get_fd(rig->tty), TIOCSETD, &(int){ N_TTY }));
+	return taker;
+}
+
+TEST_F(port, lent_and_taken_back)
+{
+	struct atline_client *taker = lend(RIG);
+
+	put(RIG->modem, "~ppp~");
+	EXPECT_STREQ("~ppp~", get(atline_tty_get_fd(RIG->tty), "p~"));
+	ask(CLIENT, "ATI", 0);
+	EXPECT_STREQ("busy", answer(CLIENT));
+	EXPECT_ERRNO(EINVAL, atline_client_lend(CLIENT));
+	EXPECT_ERRNO(EBUSY, atline_client_resume(taker));
+
+	ASSERT_EQ(0, atline_tty_reclaim(RIG->tty));
+	ASSERT_EQ(0, atline_client_resume(taker));
+	EXPECT_TRUE(is_in_step(RIG));
+}
+
+TEST_F(port, lender_dies)
+{
+	atline_client_close(lend(RIG));
+	EXPECT_ERRNO(ENODEV, SUBMIT("AT"));
+	EXPECT_ERRNO(ENOENT, access(RIG->device, F_OK));
+}
+
 TEST_F(port, taker_dies)
 {
 	struct atline_client *taker = rig_client(RIG);

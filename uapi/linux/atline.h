@@ -298,8 +298,17 @@ struct atline_rule {
 #define ATLINE_IOC_CLEAR_RULES	_IO(ATLINE_IOC_MAGIC, 0x47)
 /* Milliseconds of quiet between an answer and the next command. CAP_NET_ADMIN. */
 #define ATLINE_IOC_SET_GAP	_IOW(ATLINE_IOC_MAGIC, 0x48, __u32)
-/* Give back a port that this client took into ATLINE_STATE_DATA. */
+/*
+ * Give back a port that this client took into ATLINE_STATE_DATA.
+ * EBUSY: it is lent, and the tty has another discipline.
+ */
 #define ATLINE_IOC_RESUME	_IO(ATLINE_IOC_MAGIC, 0x49)
+/*
+ * Let a port that this client has taken outlast the discipline, so that the tty
+ * can carry PPP's. Setting the discipline on that tty again finds the same port,
+ * ready for ATLINE_IOC_RESUME. If this client closes first, the port ends.
+ */
+#define ATLINE_IOC_LEND		_IO(ATLINE_IOC_MAGIC, 0x4a)
 
 /*
  * Generic netlink, in the initial network namespace only.

@@ -61,6 +61,8 @@ const char *atline_event_type_name(int type);
 struct atline_tty *atline_tty_attach(const char *path, unsigned int speed, unsigned int flags);
 /* Restore the tty, which ends the port, unless it was adopted. */
 void atline_tty_detach(struct atline_tty *tty);
+/* After atline_client_lend(): put back the settings and the discipline that it had. */
+int atline_tty_reclaim(struct atline_tty *tty);
 /* "/dev/atline0" */
 const char *atline_tty_get_device(const struct atline_tty *tty);
 /* Reports POLLHUP when the tty has hung up. */
@@ -128,6 +130,7 @@ int atline_client_add_rule(struct atline_client *client, enum atline_rule_type t
 			   const char *pattern, unsigned int value);
 int atline_client_clear_rules(struct atline_client *client);
 int atline_client_set_gap(struct atline_client *client, unsigned int ms);
+int atline_client_lend(struct atline_client *client);
 int atline_client_resume(struct atline_client *client);
 
 /*

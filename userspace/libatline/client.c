@@ -85,9 +85,6 @@ static int failed(const struct atline_client *client, const char *what)
 	case ENOBUFS:
 		why = "this client has too many requests or answers waiting: collect some";
 		break;
-	case EBUSY:
-		why = "the port has an owner already: is atlined running?";
-		break;
 	default:
 		why = strerror(errno);
 	}
@@ -166,7 +163,12 @@ int atline_client_cancel(struct atline_client *client, uint64_t token, unsigned 
 
 int atline_client_set_flags(struct atline_client *client, unsigned int flags)
 {
-	return control(client, ATLINE_IOC_SET_FLAGS, &flags, "set this client's flags on");
+	if (!control(client, ATLINE_IOC_SET_FLAGS, &flags, "set this client's flags on"))
+		return 0;
+	if (errno == EBUSY)
+		atl_fail(EBUSY, "%s is in use: it has an owner already; is atlined running?",
+			 client->device);
+	return -1;
 }
 
 int atline_client_add_rule(struct atline_client *client, enum atline_rule_type type,
@@ -188,6 +190,11 @@ int atline_client_clear_rules(struct atline_client *client)
 int atline_client_set_gap(struct atline_client *client, unsigned int ms)
 {
 	return control(client, ATLINE_IOC_SET_GAP, &ms, "set the gap of");
+}
+
+int atline_client_lend(struct atline_client *client)
+{
+	return control(client, ATLINE_IOC_LEND, NULL, "lend");
 }
 
 int atline_client_resume(struct atline_client *client)

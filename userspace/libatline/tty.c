@@ -17,7 +17,8 @@
 struct atline_tty {
 	int fd;
 	bool adopted;
-	struct termios saved;
+	int ldisc;
+	struct termios saved, attached;
 	char device[sizeof("/dev/") + DEVICE_NAME_SIZE];
 };
 
@@ -166,6 +167,8 @@ static int attach(struct atline_tty *tty, const char *path, unsigned int speed, 
 		return -1;
 	if (read_device(tty, path))
 		return -1;
+	tty->ldisc = ours;
+	tcgetattr(tty->fd, &tty->attached);
 	if (tty->adopted && !(flags & ATLINE_TTY_ADOPT))
 		return atl_fail(EBUSY, "%s is in use: it is already attached as %s; use that",
 				path, tty->device);
@@ -206,6 +209,13 @@ void atline_tty_detach(struct atline_tty *tty)
 	}
 	close(tty->fd);
 	free(tty);
+}
+
+int atline_tty_reclaim(struct atline_tty *tty)
+{
+	if (ioctl(tty->fd, TIOCSETD, &tty->ldisc) || tcsetattr(tty->fd, TCSANOW, &tty->attached))
+		return atl_fail(errno, "cannot take back the tty of %s: %m", tty->device);
+	return read_device(tty, tty->device);
 }
 
 const char *atline_tty_get_device(const struct atline_tty *tty)
