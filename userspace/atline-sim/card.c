@@ -1,16 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The SIM: its presence, its PIN and the files that the host reads. */
-#include "sim.h"
+/* The SIM: its presence and its PIN. */
+#include "card.h"
 
-#define ICCID "8944000000000000019"
 #define PUK "12345678"
+#define NETWORK_CODE "87654321"
 #define PIN_TRIES 3
 #define PUK_TRIES 10
-#define EF_ECC 0x6fb7
-#define ECC_RECORD_LEN 4
 
 /* In the order of the "sim" control's choices. */
-enum card_state { CARD_READY, CARD_ABSENT, CARD_PIN, CARD_PUK };
+enum card_state { CARD_READY, CARD_ABSENT, CARD_PIN, CARD_PUK, CARD_NETWORK_LOCK };
 
 static struct {
 	enum card_state state;
@@ -19,13 +17,7 @@ static struct {
 	int pin_tries, puk_tries;
 } card = { .pin = "1234", .pin_tries = PIN_TRIES, .puk_tries = PUK_TRIES };
 
-/* 31.102 4.2.21: three bytes of swapped BCD and a category. */
-static const struct {
-	const char *number, *record;
-} emergency_codes[] = {
-	{ "112", "11F2FF00" },
-	{ "999", "99F9FF00" },
-};
+static const char *const names[] = { "READY", "NOT READY", "SIM PIN", "SIM PUK", "PH-NET PIN" };
 
 enum result card_check(void)
 {
@@ -34,33 +26,19 @@ enum result card_check(void)
 		[CARD_ABSENT] = CME_NO_SIM,
 		[CARD_PIN] = CME_PIN_REQUIRED,
 		[CARD_PUK] = CME_PUK_REQUIRED,
+		[CARD_NETWORK_LOCK] = CME_NETWORK_LOCKED,
 	};
 
 	return errors[card.state];
 }
 
-/* 22.101 10.1.1 */
-bool card_is_emergency(const char *number)
+bool card_present(void)
 {
-	static const char *const without_card[] = { "000", "08", "110", "999", "118", "119" };
-
-	if (!strcmp(number, "112") || !strcmp(number, "911"))
-		return true;
-	for (size_t i = 0; card.state == CARD_ABSENT && i < ARRAY_SIZE(without_card); i++) {
-		if (!strcmp(number, without_card[i]))
-			return true;
-	}
-	for (size_t i = 0; card.state != CARD_ABSENT && i < ARRAY_SIZE(emergency_codes); i++) {
-		if (!strcmp(number, emergency_codes[i].number))
-			return true;
-	}
-	return false;
+	return card.state != CARD_ABSENT;
 }
 
 static void set_state(enum card_state state)
 {
-	static const char *const names[] = { "READY", "NOT READY", "SIM PIN", "SIM PUK" };
-
 	if (state == card.state)
 		return;
 	card.state = state;
@@ -72,9 +50,7 @@ static enum result cpin_read(struct port *port)
 {
 	if (card.state == CARD_ABSENT)
 		return CME_NO_SIM;
-	if (card.state == CARD_READY)
-		return answer(port, "+CPIN: READY");
-	return answer(port, "+CPIN: SIM %s", card.state == CARD_PIN ? "PIN" : "PUK");
+	return answer(port, "+CPIN: %s", names[card.state]);
 }
 
 static enum result unlock(void)
@@ -87,9 +63,7 @@ static enum result unlock(void)
 
 static enum result enter_puk(const char *puk, const char *pin)
 {
-	size_t len = strlen(pin);
-
-	if (len < 4 || len >= sizeof(card.pin) || strspn(pin, "0123456789") != len)
+	if (!is_digits(pin, 4, 8))
 		return CME_PUK_REQUIRED;
 	if (!card.puk_tries)
 		return CME_NOT_ALLOWED;
@@ -97,8 +71,18 @@ static enum result enter_puk(const char *puk, const char *pin)
 		card.puk_tries--;
 		return CME_BAD_PASSWORD;
 	}
-	memcpy(card.pin, pin, len + 1);
+	snprintf(card.pin, sizeof(card.pin), "%s", pin);
 	return unlock();
+}
+
+static bool verify(const char *code)
+{
+	bool right = !strcmp(code, card.pin);
+
+	card.pin_tries = right ? PIN_TRIES : card.pin_tries - 1;
+	if (!card.pin_tries)
+		set_state(CARD_PUK);
+	return right;
 }
 
 static enum result cpin_set(struct port *port __unused, struct args *args)
@@ -109,46 +93,96 @@ static enum result cpin_set(struct port *port __unused, struct args *args)
 		return RES_ERROR;
 	if (card.state == CARD_PUK)
 		return enter_puk(code, arg_str(args, 1, ""));
+	if (card.state == CARD_NETWORK_LOCK)
+		return strcmp(code, NETWORK_CODE) != 0 ? CME_BAD_PASSWORD : unlock();
 	if (card.state != CARD_PIN)
 		return card.state == CARD_ABSENT ? CME_NO_SIM : CME_NOT_ALLOWED;
-	if (!strcmp(code, card.pin))
-		return unlock();
-	if (!--card.pin_tries)
-		set_state(CARD_PUK);
-	return CME_BAD_PASSWORD;
+	return verify(code) ? unlock() : CME_BAD_PASSWORD;
 }
 
-/* EF_ECC needs no PIN. Status words and the file's description are TS 102 221's. */
-static enum result crsm_set(struct port *port, struct args *args)
+static enum result cpinr_set(struct port *port, struct args *args)
 {
-	enum { READ_RECORD = 178, GET_RESPONSE = 192 };
-	const int records = ARRAY_SIZE(emergency_codes);
-	int command = arg_int(args, 0, 0, 255, REQUIRED);
-	int file = arg_int(args, 1, 0, 0xffff, 0);
-	int record = arg_int(args, 2, 0, 255, 0);
-	int len = arg_int(args, 4, 0, 255, 0);
+	const char *code = arg_str(args, 0, "");
+	struct buf rows = {};
 
+	if (!card_present())
+		return CME_NO_SIM;
+	if (!*code || !strcmp(code, "SIM PIN"))
+		answer_row(&rows, "+CPINR: SIM PIN,%d,%d", card.pin_tries, PIN_TRIES);
+	if (!*code || !strcmp(code, "SIM PUK"))
+		answer_row(&rows, "+CPINR: SIM PUK,%d,%d", card.puk_tries, PUK_TRIES);
+	return answer_rows(port, &rows);
+}
+
+static enum result cpinr_run(struct port *port)
+{
+	return cpinr_set(port, &(struct args){});
+}
+
+/* TS 102 221 11.1.9 and 11.1.13: with no data, VERIFY and UNBLOCK tell the tries left. */
+static enum result csim_set(struct port *port, struct args *args)
+{
+	const char *apdu = arg_str(args, 1, "");
+
+	if (!card_present())
+		return CME_NO_SIM;
+	if (!strcmp(apdu, "0020000100"))
+		return answer(port, "+CSIM: 4,\"63C%X\"", card.pin_tries);
+	if (!strcmp(apdu, "002C000100"))
+		return answer(port, "+CSIM: 4,\"63C%X\"", card.puk_tries);
+	return answer(port, "+CSIM: 4,\"6D00\"");
+}
+
+static enum result clck_set(struct port *port, struct args *args)
+{
+	int mode = arg_int(args, 1, 0, 2, REQUIRED);
+	const char *code = arg_str(args, 2, "");
+
+	if (strcmp(arg_str(args, 0, ""), "SC") != 0)
+		return barring_lock(port, args);
 	if (args->bad)
 		return RES_ERROR;
-	if (card.state == CARD_ABSENT)
-		return CME_NO_SIM;
-	if (file != EF_ECC)
-		return answer(port, "+CRSM: 106,130");
-	if (command == GET_RESPONSE)
-		return answer(port, "+CRSM: 144,0,\"621282054221%04X%02X8302%04X8A01058002%04X\"",
-			      ECC_RECORD_LEN, records, EF_ECC, records * ECC_RECORD_LEN);
-	if (command != READ_RECORD)
-		return answer(port, "+CRSM: 105,129");
-	if (record < 1 || record > records)
-		return answer(port, "+CRSM: 106,131");
-	if (len && len != ECC_RECORD_LEN)
-		return answer(port, "+CRSM: 108,%d", ECC_RECORD_LEN);
-	return answer(port, "+CRSM: 144,0,\"%s\"", emergency_codes[record - 1].record);
+	if (mode == 2)
+		return answer(port, "+CLCK: %d", card.pin_enabled);
+	if (mode == card.pin_enabled)
+		return CME_NOT_ALLOWED;
+	if (!verify(code))
+		return CME_BAD_PASSWORD;
+	card.pin_enabled = mode;
+	return RES_OK;
+}
+
+static enum result cpwd_set(struct port *port __unused, struct args *args)
+{
+	const char *facility = arg_str(args, 0, NULL);
+	const char *old = arg_str(args, 1, NULL);
+	const char *new = arg_str(args, 2, NULL);
+
+	if (args->bad || !is_digits(new, 4, 8))
+		return RES_ERROR;
+	if (strcmp(facility, "SC") != 0)
+		return barring_change_password(facility, old, new);
+	if (!card.pin_enabled)
+		return CME_NOT_ALLOWED;
+	if (!verify(old))
+		return CME_BAD_PASSWORD;
+	snprintf(card.pin, sizeof(card.pin), "%s", new);
+	return RES_OK;
+}
+
+static void ctl_tries(struct request *req)
+{
+	int tries = req_int(req, 1, PIN_TRIES, 0);
+
+	if (!req_done(req))
+		return;
+	card.pin_tries = tries ?: card.pin_tries;
+	req_reply(req, "%d %d", card.pin_tries, card.puk_tries);
 }
 
 static void ctl_sim(struct request *req)
 {
-	enum card_state state = req_choice(req, "ready|absent|pin|puk", REQUIRED);
+	enum card_state state = req_choice(req, "ready|absent|pin|puk|network-lock", REQUIRED);
 
 	if (!req_done(req))
 		return;
@@ -166,17 +200,19 @@ static void card_reboot(void)
 
 static const struct command commands[] = {
 	{ "+CPIN", .read = cpin_read, .set = cpin_set },
-	{ "+CRSM", .set = crsm_set },
-	{ "+CIMI", .text = "001010123456789", .flags = NEED_SIM },
-	{ "+CCID", .text = "+CCID: " ICCID, .flags = NEED_SIM },
-	{ "+CNUM", .text = "+CNUM: ,\"+447700900000\",145", .flags = NEED_SIM },
+	{ "+CPINR", .run = cpinr_run, .set = cpinr_set },
+	{ "+CSIM", .set = csim_set },
+	{ "+CLCK", .set = clck_set, .flags = NEED_SIM },
+	{ "+CPWD", .set = cpwd_set, .flags = NEED_SIM },
 	{}
 };
 
 const struct topic card_topic = {
 	.commands = commands,
 	.controls = (const struct control[]){
-		{ "sim", "ready|absent|pin|puk", "change the SIM; its PIN is 1234", ctl_sim },
+		{ "sim", "ready|absent|pin|puk|network-lock", "change the SIM; its PIN is 1234",
+		  ctl_sim },
+		{ "pin-tries", "[N]", "show the PIN's and the PUK's tries left", ctl_tries },
 		{}
 	},
 	.reboot = card_reboot,

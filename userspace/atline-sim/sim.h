@@ -36,7 +36,12 @@ enum result {
 	CME_PIN_REQUIRED = CME_BASE + 11,
 	CME_PUK_REQUIRED = CME_BASE + 12,
 	CME_BAD_PASSWORD = CME_BASE + 16,
+	CME_MEMORY_FULL = CME_BASE + 20,
+	CME_BAD_INDEX = CME_BASE + 21,
+	CME_NOT_FOUND = CME_BASE + 22,
+	CME_TEXT_TOO_LONG = CME_BASE + 24,
 	CME_NO_SERVICE = CME_BASE + 30,
+	CME_NETWORK_LOCKED = CME_BASE + 40,
 
 	/* 27.005 3.2.5 */
 	CMS_BASE = 2000,
@@ -232,7 +237,7 @@ void chaos_end(void);
 /* basic.c */
 int escape_guard_ms(void);
 
-/* card.c */
+/* card.c, card-files.c */
 enum result card_check(void);
 bool card_is_emergency(const char *number);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The list of topics, and the events that concern them all. */
-#include "sim.h"
+#include "card.h"
 
 const struct topic *const topics[] = {
 	&basic_topic,
@@ -8,6 +8,10 @@ const struct topic *const topics[] = {
 	&call_topic,
 	&far_end_topic,
 	&card_topic,
+	&card_files_topic,
+	&phonebook_topic,
+	&services_topic,
+	&ussd_topic,
 	&data_topic,
 	&charset_topic,
 	&sms_format_topic,
