@@ -88,7 +88,7 @@ TEST_F(port, urc_in_the_middle_of_a_command)
 	ASSERT_NE(NULL, event);
 	EXPECT_STREQ("RING", atline_event_get_line(event, NULL));
 	EXPECT_STREQ(basename(RIG->device), atline_event_get_device(event));
-	EXPECT_LT(llabs((long long)(atline_event_get_time_ns(event) / 1000000000) - time(NULL)), 60);
+	EXPECT_LT(llabs((long long)atline_event_get_time_ns(event) / 1000000000 - time(NULL)), 60);
 }
 
 TEST(a_ports_life)

@@ -156,7 +156,8 @@ TEST_F(port, refusals)
 
 	for (size_t i = 0; i < ARRAY_SIZE(greedy); i++) {
 		put(fd, greedy[i]);
-		EXPECT_STREQ(LINE("+CME ERROR: operation not allowed: it would take the port from everyone"),
+		EXPECT_STREQ(LINE("+CME ERROR: operation not allowed: "
+				  "it would take the port from everyone"),
 			     get(fd, "one\r\n"));
 	}
 	put(fd, "AT");

@@ -112,7 +112,8 @@ void modem_write(struct rig *rig, const char *bytes, size_t len)
 	long received = rig_counter(rig, "rx_bytes");
 
 	while (len) {
-		ssize_t n = write(rig->modem, bytes, rig->piece && rig->piece < len ? rig->piece : len);
+		size_t piece = rig->piece && rig->piece < len ? rig->piece : len;
+		ssize_t n = write(rig->modem, bytes, piece);
 
 		must(n > 0);
 		bytes += n;

@@ -53,7 +53,8 @@ static void ask_structured(struct atline_client *client, const char *command, co
 
 	if (atline_answer_get_status(got) == ATLINE_STATUS_TIMEOUT)
 		tally->timeouts++;
-	else if (atline_answer_get_status(got) == ATLINE_STATUS_OK && atline_answer_get_num_lines(got))
+	else if (atline_answer_get_status(got) == ATLINE_STATUS_OK &&
+		 atline_answer_get_num_lines(got))
 		tally->answers++;
 	else
 		fault(command, atline_status_name(atline_answer_get_status(got)));
@@ -151,7 +152,8 @@ static int start_simulator(pid_t *pid)
 	*pid = fork();
 	if (!*pid) {
 		dup2(out[1], STDOUT_FILENO);
-		execlp("atline-sim", "atline-sim", "--ports", "1", "--control", address.sun_path, NULL);
+		execlp("atline-sim", "atline-sim", "--ports", "1", "--control", address.sun_path,
+		       NULL);
 		_exit(1);
 	}
 	close(out[1]);
@@ -202,7 +204,8 @@ FIXTURE(stress) {
 
 FIXTURE_SETUP(stress)
 {
-	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		     -1, 0);
 	ASSERT_NE(MAP_FAILED, tally);
 	self->control = start_simulator(&self->simulator);
 }

@@ -110,7 +110,7 @@ TEST_F(port, modem_knows_one_probe)
 	time_out(RIG, request("ATI"));
 	ask(CLIENT, "AT+CGMI", 0);
 	while (probe_answer(command = modem_command(RIG)))
-		modem_say(RIG, strcmp(command, "ATS3?") != 0 ? LINE("ERROR") : probe_answer(command));
+		modem_say(RIG, !strcmp(command, "ATS3?") ? probe_answer(command) : LINE("ERROR"));
 	EXPECT_STREQ("AT+CGMI", command);
 }
 

@@ -18,7 +18,8 @@ static void change(struct rig *rig, struct atline_client *client, const char *co
 	must(!strcmp(answer(client), "ok|OK"));
 }
 
-static void run(struct rig *rig, struct atline_client *client, const char *step, const char *command)
+static void run(struct rig *rig, struct atline_client *client, const char *step,
+		const char *command)
 {
 	ask(client, command, 0);
 	if (step)

@@ -46,7 +46,8 @@ static void play(struct __test_metadata *_metadata, const struct wire_case *c, s
 		EXPECT_STREQ(c->command, modem_command(&rig));
 		if (c->prompting) {
 			modem_say(&rig, c->prompting);
-			EXPECT_EQ(0, strncmp(c->payload, modem_read(&rig, '\x1a'), strlen(c->payload)));
+			EXPECT_EQ(0, strncmp(c->payload, modem_read(&rig, '\x1a'),
+					     strlen(c->payload)));
 		}
 		modem_write(&rig, c->reply.data, c->reply.len);
 		EXPECT_STREQ(c->answer, answer(rig.client));
@@ -164,7 +165,8 @@ CASE(stored_text_is_empty, .command = "AT+CMGR=1", .reply = RAW(LINE(CMGR) "\r\n
      .answer = "ok|" CMGR "|OK")
 CASE(final_right_after_text, .command = "AT+CMGR=1", .reply = RAW(LINE(CMGR) "hi\r\nOK\r\n"),
      .answer = "ok|" CMGR "|>hi|OK")
-CASE(text_forges_the_end, .command = "AT+CMGR=1", .reply = RAW(LINE(CMGR) "hi\r\n" OK "more\r\n" OK),
+CASE(text_forges_the_end, .command = "AT+CMGR=1",
+     .reply = RAW(LINE(CMGR) "hi\r\n" OK "more\r\n" OK),
      .answer = "ok|" CMGR "|>hi|OK", .events = "more|OK")
 CASE(list_of_pdus, .command = "AT+CMGL=4",
      .reply = RAW(LINE("+CMGL: 1,1,,2") "00AB\r\n+CMGL: 2,1,,2\r\n00CD\r\nOK\r\n"),
@@ -286,7 +288,8 @@ TEST_F(port, tables_grow_per_port)
 	ASSERT_EQ(0, atline_client_add_rule(CLIENT, ATLINE_RULE_FINAL_ERROR, "NOPE", 0));
 	ASSERT_EQ(0, atline_client_add_rule(CLIENT, ATLINE_RULE_BANNER, "HELLO", 0));
 	ask(CLIENT, "ATI", 0);
-	modem_serve(RIG, "ATI", LINE("ALERT 1") LINE("+XMT: 1") "OK\r\n" LINE("NOPE") LINE("HELLO"));
+	modem_serve(RIG, "ATI", LINE("ALERT 1") LINE("+XMT: 1") "OK\r\n" LINE("NOPE")
+		    LINE("HELLO"));
 	EXPECT_STREQ("error|NOPE", answer(CLIENT));
 	EXPECT_STREQ("ALERT 1|+XMT: 1>OK|HELLO|[reset]", events(RIG));
 

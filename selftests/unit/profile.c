@@ -22,10 +22,16 @@ static struct atline_profile *parse(const char *text, size_t len)
 TEST(identity_picks_the_profile)
 {
 	static const char * const cases[][2] = {
-		{ "Quectel", "quectel" }, { "SIMCOM INCORPORATED", "simcom" }, { "u-blox", "ublox" },
-		{ "Telit", "telit" }, { "huawei", "huawei" }, { "Cinterion", "cinterion" },
-		{ "Sierra Wireless, Incorporated", "sierra" }, { "Fibocom Wireless Inc.", "fibocom" },
-		{ "Example", "generic" }, { NULL, "generic" },
+		{ "Quectel", "quectel" },
+		{ "SIMCOM INCORPORATED", "simcom" },
+		{ "u-blox", "ublox" },
+		{ "Telit", "telit" },
+		{ "huawei", "huawei" },
+		{ "Cinterion", "cinterion" },
+		{ "Sierra Wireless, Incorporated", "sierra" },
+		{ "Fibocom Wireless Inc.", "fibocom" },
+		{ "Example", "generic" },
+		{ NULL, "generic" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {

@@ -177,7 +177,8 @@ int atline_client_add_rule(struct atline_client *client, enum atline_rule_type t
 	struct atline_rule rule = { .type = type, .value = value };
 
 	if (strlen(pattern) >= sizeof(rule.pattern))
-		return atl_fail(EINVAL, "a pattern has %zu bytes at most", sizeof(rule.pattern) - 1);
+		return atl_fail(EINVAL, "a pattern has %zu bytes at most",
+				sizeof(rule.pattern) - 1);
 	memcpy(rule.pattern, pattern, strlen(pattern) + 1);
 	return control(client, ATLINE_IOC_ADD_RULE, &rule, "add the rule to");
 }

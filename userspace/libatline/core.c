@@ -128,7 +128,6 @@ int atl_find_port(const char *device, char name[DEVICE_NAME_SIZE])
 	len = S_ISCHR(st.st_mode) ? readlink(path, target, sizeof(target) - 1) : -1;
 	target[len > 0 ? len : 0] = '\0';
 	if (!copy_port_name(name, basename(target)))
-		return atl_fail(ENOTTY, "%s is not a port: name the /dev/atlineN that attaching gave",
-				device);
+		return atl_fail(ENOTTY, "%s is not a port: name a /dev/atlineN", device);
 	return 0;
 }

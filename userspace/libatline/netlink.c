@@ -50,8 +50,8 @@ static int join(struct atl_netlink *nl, const char *family, const char *group)
 	int err = id < 0 ? id : nl_socket_add_membership(nl->events, id);
 
 	if (err == -NLE_PERM)
-		return atl_fail(EPERM, "no permission to read unsolicited results, which hold numbers "
-				"and messages: that needs CAP_NET_ADMIN; run it as root");
+		return atl_fail(EPERM, "no permission to read unsolicited results, which hold "
+				"numbers and messages: that needs CAP_NET_ADMIN; run it as root");
 	return err ? failed("subscribe", err) : 0;
 }
 
@@ -63,7 +63,7 @@ int atl_netlink_open(struct atl_netlink *nl, bool with_urcs)
 		return -1;
 	nl->family = genl_ctrl_resolve(nl->requests, ATLINE_GENL_NAME);
 	if (nl->family < 0)
-		return atl_fail(ENOPKG, MODULE_HINT " (or this is not the initial network namespace)");
+		return atl_fail(ENOPKG, MODULE_HINT " (or leave this network namespace)");
 
 	/* A smaller buffer only means more catching up. */
 	if (setsockopt(atl_netlink_fd(nl), SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))

@@ -296,7 +296,8 @@ const char *atline_profile_get_value(const struct atline_profile *profile, const
 	for (size_t i = 0; i < profile->nr_entries; i++) {
 		const struct entry *entry = &profile->entries[i];
 
-		if (!strcasecmp(entry->section, section) && !strcasecmp(entry->key, key) && !index--)
+		if (!strcasecmp(entry->section, section) && !strcasecmp(entry->key, key) &&
+		    !index--)
 			return entry->value;
 	}
 	return NULL;

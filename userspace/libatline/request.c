@@ -17,7 +17,7 @@ static int check_command(const char *command, size_t len)
 	bool quoted = false;
 
 	if (len > ATLINE_MAX_COMMAND)
-		return atl_fail(EMSGSIZE, "the command is longer than %d bytes", ATLINE_MAX_COMMAND);
+		return atl_fail(EMSGSIZE, "the command is over %d bytes", ATLINE_MAX_COMMAND);
 	if (strncasecmp(command, "AT", 2) != 0)
 		return atl_fail(EINVAL, "a command starts with AT, as AT+CSQ does");
 
@@ -132,7 +132,7 @@ static int set_payload(struct atline_request *request, const void *data, size_t 
 	void *copy;
 
 	if (len > ATLINE_MAX_PAYLOAD)
-		return atl_fail(EMSGSIZE, "the payload is longer than %d bytes", ATLINE_MAX_PAYLOAD);
+		return atl_fail(EMSGSIZE, "the payload is over %d bytes", ATLINE_MAX_PAYLOAD);
 	copy = atl_alloc(len + 1);
 	if (!copy)
 		return -1;
@@ -151,7 +151,7 @@ static int set_payload(struct atline_request *request, const void *data, size_t 
 int atline_request_set_payload(struct atline_request *request, const char *text)
 {
 	if (strpbrk(text, "\x1a\x1b"))
-		return atl_fail(EINVAL, "the payload holds Ctrl-Z or ESC, which would end it early");
+		return atl_fail(EINVAL, "the payload holds Ctrl-Z or ESC, which would end it");
 	return set_payload(request, text, strlen(text), 0);
 }
 

@@ -126,7 +126,7 @@ static int read_device(struct atline_tty *tty, const char *path)
 	uint32_t index;
 
 	if (ioctl(tty->fd, ATLINE_IOC_GET_INDEX, &index))
-		return atl_fail(errno, "%s has a discipline of atline's number that is not atline's: "
+		return atl_fail(errno, "%s has another module's discipline under our number: "
 				"load n_atline with another ldisc=N", path);
 	snprintf(tty->device, sizeof(tty->device), "/dev/atline%u", index);
 	return 0;

@@ -27,8 +27,9 @@ static void print_json(const struct atline_event *event)
 	const char *text;
 	size_t len;
 
-	printf("{\"seq\":%" PRIu64 ",\"device\":\"%s\",\"event\":\"%s\"", atline_event_get_seq(event),
-	       atline_event_get_device(event), atline_event_type_name(type));
+	printf("{\"seq\":%" PRIu64 ",\"device\":\"%s\",\"event\":\"%s\"",
+	       atline_event_get_seq(event), atline_event_get_device(event),
+	       atline_event_type_name(type));
 
 	if (type == ATLINE_EVENT_URC) {
 		text = atline_event_get_line(event, &len);
@@ -78,7 +79,8 @@ static void print_text(const struct atline_event *event)
 	} else if (type == ATLINE_EVENT_MISSED) {
 		printf("[missed %" PRIu64 " events]\n", atline_event_get_missed(event));
 	} else {
-		printf("[%s: %s is %s]\n", atline_event_type_name(type), atline_event_get_tty(event),
+		printf("[%s: %s is %s]\n", atline_event_type_name(type),
+		       atline_event_get_tty(event),
 		       atline_state_name(atline_event_get_state(event)));
 	}
 }

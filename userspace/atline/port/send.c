@@ -119,7 +119,8 @@ static struct atline_request *make_request(const char *command, const struct sen
 		      (o->prompt && atline_request_set_prompt(request, o->prompt)) ||
 		      (o->payload && atline_request_set_payload(request, o->payload)) ||
 		      (o->payload_file && set_payload_file(request, o->payload_file)) ||
-		      (o->binary_field && atline_request_set_binary_field(request, o->binary_field));
+		      (o->binary_field &&
+		       atline_request_set_binary_field(request, o->binary_field));
 		for (int i = 0; !bad && i < o->nr_finals; i++)
 			bad = atline_request_add_final(request, o->finals[i]);
 	}
@@ -274,7 +275,7 @@ const struct command send_command = {
 		 "Settings such as +CMGF last only for that run.\n"
 		 "\n"
 		 "  --timeout SECONDS    how long the modem may take (default: by command)\n"
-		 "  --wait SECONDS       how long to wait behind other clients (default: for ever)\n"
+		 "  --wait SECONDS       how long to wait behind others (default: for ever)\n"
 		 "  --priority LEVEL     low, normal or urgent\n"
 		 "\n"
 		 "For the last command:\n"

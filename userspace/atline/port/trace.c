@@ -166,7 +166,7 @@ static int run(int argc, char **argv)
 		mount("tracefs", TRACEFS, "tracefs", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL);
 	snprintf(instance, sizeof(instance), TRACEFS "/instances/atline-%d", getpid());
 	if (mkdir(instance, 0700))
-		return fail("cannot trace: %m; it needs root, and a kernel with CONFIG_EVENT_TRACING");
+		return fail("cannot trace: %m; it needs root, and CONFIG_EVENT_TRACING");
 	status = trace_in(instance, stop);
 	rmdir(instance);
 	return status;
