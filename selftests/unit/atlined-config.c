@@ -16,7 +16,8 @@ static bool load(const char *text)
 
 	config_free(&config);
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	ok = dprintf(fd, "%s", text) >= 0 && config_load(&config, path, true);
+	ok = dprintf(fd, "%s", text) >= 0 && config_load(&config, path, true) &&
+	     config_check(&config);
 	close(fd);
 	return ok;
 }
@@ -69,9 +70,9 @@ TEST(options_override_the_first_modem)
 {
 	ASSERT_TRUE(load("[modem a]\nport = one\n[modem b]\nport = two\n"));
 	ASSERT_TRUE(config_override(&config, "port", "three"));
+	ASSERT_TRUE(config_check(&config));
 	EXPECT_STREQ("three", config.modems->port);
 	EXPECT_STREQ("two", config.modems->next->port);
-	EXPECT_TRUE(config_check(&config));
 }
 
 TEST_HARNESS_MAIN

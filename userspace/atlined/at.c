@@ -190,7 +190,10 @@ void at_complete(struct at_channel *channel, const struct atline_answer *answer)
 	};
 	struct at_pending *pending;
 
-	if (find(channel, token) && channel->hooks->answer)
+	pending = find(channel, token);
+	if (pending)
+		traffic_add_exchange(&channel->traffic, pending->text, answer);
+	if (pending && channel->hooks->answer)
 		channel->hooks->answer(channel->modem, answer);
 	pending = find(channel, token);
 	if (!pending)

@@ -6,6 +6,7 @@
 #include <atline.h>
 
 #include "atlined/loop.h"
+#include "atlined/traffic.h"
 
 struct at_pending;
 struct modem;
@@ -65,6 +66,7 @@ struct at_channel {
 	struct timer resume;
 	struct at_pending *pending;		/* oldest first */
 	uint64_t last_token;
+	struct traffic traffic;			/* outlasts at_close() */
 	/* Read ahead, to see which came first. */
 	struct atline_event *event;
 	struct atline_answer *answer;

@@ -6,7 +6,7 @@ programs: $(O)/bin/atlined
 
 $(O)/bin/atlined: $(call objects,$(ATLINED)/*.c $(ATLINED)/*/*.c userspace/common/*.c) \
 		$(O)/lib/libatline.a
-	$(call link,libnl-genl-3.0 ell json-c)
+	$(call link,libnl-genl-3.0 ell json-c sqlite3)
 
 # The assembler includes a directory's interface descriptions, unseen by -MMD.
 $(foreach idl,$(wildcard $(ATLINED)/*.varlink $(ATLINED)/*/*.varlink),\

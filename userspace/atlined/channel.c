@@ -37,6 +37,7 @@ static bool handle_next(struct at_channel *channel)
 
 	if (event && (!answer || atline_event_get_seq(event) <= atline_answer_get_seq(answer))) {
 		channel->event = NULL;
+		traffic_add_event(&channel->traffic, event);
 		channel->hooks->event(channel->modem, event);
 		atline_event_free(event);
 	} else if (answer) {

@@ -50,8 +50,6 @@ static struct {
 	const char *keys[L_ARRAY_SIZE(options)];
 } arguments = { .socket = VARLINK_DEFAULT_SOCKET };
 
-struct config daemon_config = { .state_dir = CONFIG_DEFAULT_STATE_DIR };
-
 static void __attribute__((noreturn)) exit_usage(void)
 {
 	fputs("Try 'atlined --help'.\n", stderr);
@@ -141,7 +139,7 @@ int main(int argc, char **argv)
 	}
 
 	ok = server_start(arguments.socket);
-	for (const struct modem_config *m = daemon_config.modems; ok && m; m = m->next)
+	for (struct modem_config *m = daemon_config.modems; ok && m; m = m->next)
 		ok = modem_add(m);
 	if (ok)
 		l_main_run_with_signal(stop, NULL);

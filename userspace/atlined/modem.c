@@ -4,6 +4,7 @@
 
 #include "atlined/modem.h"
 #include "atlined/phone.h"
+#include "atlined/settings.h"
 #include "atlined/topic.h"
 #include "atlined/util.h"
 
@@ -46,6 +47,12 @@ void modem_set_silent(struct modem *modem)
 
 	modem_set_state(modem, MODEM_SILENT, problem);
 	l_free(problem);
+}
+
+void modem_set_carrier(struct modem *modem, const char *mcc, const char *mnc)
+{
+	if (config_select_carrier(modem->config, mcc, mnc) && modem->config->carrier)
+		modem_log(modem, "using [carrier %s]", modem->config->carrier->name);
 }
 
 void modem_lose(struct modem *modem, const char *why)
@@ -103,6 +110,9 @@ static void handle_event(struct modem *modem, const struct atline_event *event)
 		break;
 	case ATLINE_EVENT_MODE:
 		mode_changed(modem, atline_event_get_state(event));
+		break;
+	case ATLINE_EVENT_CALL:
+		topics_call(notice, modem, NOTICE_FOREIGN_CALL);
 		break;
 	case ATLINE_EVENT_SETTINGS:
 	case ATLINE_EVENT_MISSED:
@@ -205,7 +215,7 @@ static void port_gone(struct modem *modem)
 	wait_for_port(modem, "the modem's port has gone; waiting for it to come back");
 }
 
-bool modem_add(const struct modem_config *config)
+bool modem_add(struct modem_config *config)
 {
 	struct modem *modem = l_new(struct modem, 1);
 	struct modem **link = &modems;
@@ -248,6 +258,7 @@ void modems_free(void)
 		timer_stop(&modem->retry_timer);
 		detach(modem, "atlined is stopping");
 		topics_destroy(modem);
+		settings_free(modem);
 		modems = modem->next;
 		atline_profile_free(modem->profile);
 		l_free(modem->problem);

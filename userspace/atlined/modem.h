@@ -17,11 +17,12 @@ enum modem_state {
 
 struct modem {
 	struct modem *next;
-	const struct modem_config *config;
+	struct modem_config *config;
 	const char *name;
 	enum modem_state state;
 	char *problem;			/* what to do about an absent or silent modem */
 	void **topic_states;
+	struct settings *settings;	/* read on first use */
 
 	/* The port, unless absent. */
 	struct atline_tty *tty;
@@ -50,12 +51,15 @@ extern struct modem *modems;
 #define modem_log(modem, format, ...) log_line("%s: " format, (modem)->name, ##__VA_ARGS__)
 
 /* False, with the reason logged, for a fault that waiting will not cure. */
-bool modem_add(const struct modem_config *config);
+bool modem_add(struct modem_config *config);
 void modems_free(void);
 
 const char *modem_state_name(enum modem_state state);
 /* Value number @index of @key in the profile's [daemon] section, or NULL. */
 const char *modem_profile_value(const struct modem *modem, const char *key, size_t index);
+
+/* The SIM's home network, which picks the [carrier] section. NULL for none. */
+void modem_set_carrier(struct modem *modem, const char *mcc, const char *mnc);
 
 /* Give up the commands and the topics' state, and run the start-up again. */
 void modem_restart(struct modem *modem, const char *why);

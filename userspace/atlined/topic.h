@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+struct config_key;
 struct interface;
 struct json_object;
 struct modem;
@@ -32,6 +33,10 @@ enum notice {
 	NOTICE_SIM,		/* sim_get_state() has changed */
 	NOTICE_SERVICE,		/* network_get_service() has changed */
 	NOTICE_LISTENERS,	/* event_is_wanted() may have changed */
+	NOTICE_RADIO,		/* radio_get_state() has changed */
+	NOTICE_CALL,		/* the list of calls has changed */
+	NOTICE_FOREIGN_CALL,	/* another client of the port dialed, answered or hung up */
+	NOTICE_IDENTITY,	/* the SIM's IMSI, ICCID or carrier has changed */
 };
 
 /* Everything but @name is optional. Hooks run in the order of the table. */
@@ -40,7 +45,8 @@ struct topic {
 	const struct interface *interface;
 	/* Of its state for each modem, which starts zeroed; see topic_state(). */
 	size_t size;
-	/* Each of these two lists ends with an empty entry. */
+	/* Each of these lists ends with an empty entry. */
+	const struct config_key *keys;
 	const struct setting *settings;
 	const struct urc *urcs;
 

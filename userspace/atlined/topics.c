@@ -5,6 +5,7 @@
 #include "atlined/modem.h"
 #include "atlined/network/network.h"
 #include "atlined/phone.h"
+#include "atlined/radio/radio.h"
 #include "atlined/signal/signal.h"
 #include "atlined/sim/sim.h"
 #include "atlined/sms/sms.h"
@@ -15,6 +16,7 @@
 /* Start-up commands go out in this order. The network is first: +CPIN? can take seconds. */
 const struct topic *const topics[] = {
 	&phone_topic,
+	&radio_topic,
 	&network_topic,
 	&sim_topic,
 	&call_topic,
