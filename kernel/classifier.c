@@ -83,6 +83,19 @@ static bool is_named_answer(const struct atline_classifier *c, struct atline_tex
 						  atline_has_prefix(line, expect);
 }
 
+/* "+NAME", with or without a colon, or "Name:". */
+static bool has_prefix(struct atline_text line)
+{
+	size_t n = 0;
+
+	if (atline_is_symbol(line.data[0]))
+		return line.len > 1 && isalpha(line.data[1]);
+	while (n < line.len &&
+	       (isalnum(line.data[n]) || line.data[n] == '_' || line.data[n] == ' '))
+		n++;
+	return isalpha(line.data[0]) && n < line.len && line.data[n] == ':';
+}
+
 static unsigned int destination(const struct atline_classifier *c, struct atline_text line,
 				unsigned int types, bool named)
 {
@@ -93,9 +106,7 @@ static unsigned int destination(const struct atline_classifier *c, struct atline
 	if (types & BIT(ATLINE_RULE_ANSWER_BODY))
 		return ATLINE_TO_ANSWER;
 	/* Some modems answer under another name, and no table knows every URC. */
-	if (line.len > 1 && atline_is_symbol(line.data[0]) && isalpha(line.data[1]))
-		return ATLINE_TO_BOTH;
-	return ATLINE_TO_ANSWER;
+	return has_prefix(line) ? ATLINE_TO_BOTH : ATLINE_TO_ANSWER;
 }
 
 static void end_command(struct atline_classifier *c, enum atline_ending ending)
@@ -187,19 +198,18 @@ static void end_without_final(struct atline_classifier *c)
 	end_command(c, ATLINE_END_OK);
 }
 
-/* A line that is surely the command's has been delivered. */
-static void follow_answer(struct atline_classifier *c, struct atline_text line)
+/* Counted data may follow a line that is surely the command's. */
+static void expect_data(struct atline_classifier *c, struct atline_text line)
 {
 	long count = c->question.binary_field && !c->counted ? binary_count(c, line) : -1;
 
-	if (count >= 0) {
-		c->counted = true;
-		if (c->phase == ATLINE_PHASE_PENDING)
-			c->sink->record(c, ATLINE_RECORD_DATA, atline_str(""), false);
-		atline_framer_raw(&c->framer, count);
-		atline_wait(c, count ? ATLINE_SPAN_WAIT_MS : 0);
-	}
-	end_without_final(c);
+	if (count < 0)
+		return;
+	c->counted = true;
+	if (c->phase == ATLINE_PHASE_PENDING)
+		c->sink->record(c, ATLINE_RECORD_DATA, atline_str(""), false);
+	atline_framer_raw(&c->framer, count);
+	atline_wait(c, count ? ATLINE_SPAN_WAIT_MS : 0);
 }
 
 static void take_raw(struct atline_classifier *c, struct atline_text data)
@@ -248,7 +258,11 @@ static bool take_echo(struct atline_classifier *c, const struct atline_frame *fr
 	if (verdict == ATLINE_ECHO_SUFFIX) {
 		c->echo_bytes += frame->text.len - rest.text.len;
 		rest.stale = true;
-		atline_classify(c, &rest);
+		/* Unless it is known, the rest may be damage to the echo. */
+		if (atline_line_types(c, atline_trim(rest.text)))
+			atline_classify(c, &rest);
+		else
+			c->sink->event(c, rest.text, ATLINE_NO_BODY, true);
 	} else if (verdict == ATLINE_ECHO_DAMAGED &&
 		   !(c->question.command.types & BIT(ATLINE_RULE_SECRET))) {
 		/* It is a guess, so the line must go somewhere. */
@@ -302,8 +316,10 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 	if (atline_span_begin(c, frame, types, to))
 		return;
 	atline_deliver(c, to, frame->text, ATLINE_NO_BODY);
-	if (to == ATLINE_TO_ANSWER || named)
-		follow_answer(c, line);
+	if (to == ATLINE_TO_ANSWER || (named && c->question.expect[0]))
+		expect_data(c, line);
+	if (to & ATLINE_TO_ANSWER)
+		end_without_final(c);
 }
 
 static void set_up_framer(struct atline_classifier *c)

@@ -54,6 +54,9 @@ static bool resembles(struct atline_text line, struct atline_text sent)
 
 	if (head < 2 && around + 3 < sent.len)
 		around = 0;
+	/* No answer starts as the command does and goes on in noise. */
+	if (head >= 2 && head < line.len && !atline_is_printable(line.data[head]))
+		return true;
 	for (size_t i = 0; i < shorter; i++)
 		in_place += same(line.data[i], sent.data[i]);
 	return max(around, in_place) * 3 >= longer * 2;

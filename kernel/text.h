@@ -89,11 +89,12 @@ static inline size_t atline_count(struct atline_text text, char c)
 	return n;
 }
 
+/* Less spaces, and the NULs with which some modems pad a line. */
 static inline struct atline_text atline_trim(struct atline_text text)
 {
 	while (text.len && text.data[0] == ' ')
 		text = atline_skip(text, 1);
-	while (text.len && text.data[text.len - 1] == ' ')
+	while (text.len && (text.data[text.len - 1] == ' ' || !text.data[text.len - 1]))
 		text.len--;
 	return text;
 }

@@ -81,7 +81,7 @@ CASE(only_lf, CSQ, .reply = RAW("+CSQ: 9,0\nOK\n"))
 CASE(runs_of_line_ends, CSQ, .reply = RAW("\r\r\n\n\r+CSQ: 9,0\n\r\r\n\r\nOK\r\r\n"))
 CASE(leading_junk, .before = RAW("\0\0\xff\x01RING\r\n"), .events = "RING", .junk = 4)
 CASE(junk_ahead_of_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") "\xfe\0OK\r\n"), .junk = 2)
-CASE(spaces_around_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") LINE(" OK ")))
+CASE(spaces_around_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") LINE(" OK \0")))
 CASE(line_begun_before_command, CSQ, .before = RAW("\r\nERR"), .reply = RAW("OR\r\n" CSQ_REPLY),
      .events = "ERROR")
 
@@ -91,7 +91,9 @@ CASE(echo_in_other_case, CSQ, .reply = RAW("at+csq\r" CSQ_REPLY))
 CASE(echo_after_urc, CSQ, .reply = RAW(LINE("RING") "AT+CSQ\r" CSQ_REPLY), .events = "RING")
 CASE(echo_cut_by_urc, CSQ, .reply = RAW("AT+C" LINE("RING") "SQ\r" CSQ_REPLY), .events = "RING")
 CASE(echo_run_on, CSQ, .before = RAW("noise"), .reply = RAW("AT+CSQ\r" CSQ_REPLY),
-     .events = "noise")
+     .events = "?noise")
+CASE(echo_run_on_to_urc, CSQ, .reply = RAW("\r\nRINGAT+CSQ\r" CSQ_REPLY), .events = "RING")
+CASE(echo_ends_in_noise, CSQ, .reply = RAW("AT\xfe\r" CSQ_REPLY), .events = "?AT\xfe")
 CASE(echo_without_start, CSQ, .reply = RAW("T+CSQ\r" CSQ_REPLY), .events = "?T+CSQ")
 CASE(echo_garbled, .command = "AT+CGMR", .reply = RAW("AT+xGMR\r" LINE("1.0") OK),
      .answer = "ok|1.0|OK", .events = "?AT+xGMR")
@@ -119,7 +121,7 @@ CASE(expected_prefix, .command = "AT+CCID", .expect = "+ICCID",
      .reply = RAW(LINE("+ICCIDX: 1") LINE("text") LINE("+ICCID: 89") OK),
      .answer = "ok|+ICCID: 89|OK", .events = "+ICCIDX: 1|text")
 CASE(like_a_final, .command = "ATI", .reply = RAW(LINE("OKAY") LINE("OK: 1") LINE("RDY 2") OK),
-     .answer = "ok|OKAY|OK: 1|RDY 2|OK")
+     .answer = "ok|OKAY|?OK: 1|RDY 2|OK", .events = "?OK: 1")
 
 /* Final results. */
 CASE(cms_error, .command = "AT+CMGD=1", .reply = RAW(LINE("+CMS ERROR: 321")),
@@ -132,6 +134,8 @@ CASE(callers_final, .command = "AT+X", .final = "DONE", .reply = RAW(LINE("DONE 
      .answer = "ok|DONE 4")
 CASE(no_final, .command = "AT+CIFSR", .flags = ATLINE_REQ_NO_FINAL,
      .reply = RAW(LINE("RING") LINE("192.0.2.1")), .answer = "ok|192.0.2.1", .events = "RING")
+CASE(no_final_other_name, .command = "AT+XIP", .flags = ATLINE_REQ_NO_FINAL,
+     .reply = RAW(LINE("+IP: 1")), .answer = "ok|?+IP: 1", .events = "?+IP: 1")
 CASE(call_results_are_not_ours, CSQ,
      .reply = RAW(LINE("NO CARRIER") LINE("BUSY") LINE("NO ANSWER") LINE("NO DIALTONE")
 		  LINE("CONNECT 9600") CSQ_REPLY),
@@ -214,6 +218,9 @@ CASE(binary, .command = "AT+QIRD=0", .binary = 1,
 CASE(binary_later_field, .command = "AT+X", .binary = 2,
      .reply = RAW(LINE("+CIEV: 1,1") LINE("+X: \"a,b\",2,7") "hi" OK),
      .answer = "ok|+X: \"a,b\",2,7|=6869|OK", .events = "+CIEV: 1,1")
+CASE(urc_of_the_same_name_counts_nothing, .command = "AT+CIPRXGET=2,2", .binary = 2,
+     .reply = RAW(LINE("+CIPRXGET: 1,3") LINE("+CIPRXGET: 2,2,0") "hi" OK),
+     .answer = "ok|?+CIPRXGET: 1,3|+CIPRXGET: 2,2,0|=6869|OK", .events = "?+CIPRXGET: 1,3")
 CASE(binary_after_connect, .command = "AT+QFREAD=1", .binary = 1,
      .reply = RAW(LINE("CONNECT 2") "hi" OK), .answer = "ok|CONNECT 2|=6869|OK")
 CASE(binary_of_nothing, .command = "AT+QIRD=0", .binary = 1, .reply = RAW(LINE("+QIRD: 0") OK),
