@@ -18,4 +18,4 @@ $(O)/lib/atlined.a: $(filter-out %/main.o,\
 	$(call quiet,AR)mkdir -p $(@D) && rm -f $@ && $(AR) qcs $@ $^
 
 $(patsubst selftests/unit/%.c,$(O)/unit/%,$(wildcard selftests/unit/atlined-*.c)): \
-		$(O)/lib/atlined.a
+		$(O)/lib/atlined.a $(O)/lib/libatline.a

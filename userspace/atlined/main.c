@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "atlined/child.h"
+#include "atlined/hook.h"
 #include "atlined/modem.h"
 #include "atlined/topic.h"
 #include "atlined/util.h"
@@ -23,6 +24,7 @@ static const char usage[] =
 	"  --profile NAME   the vendor profile; chosen from the modem's identity by default\n"
 	"  --apn APN        the access point for 'atline data up'\n"
 	"  --config FILE    default " CONFIG_DEFAULT_FILE ", which need not exist\n"
+	"  --check-config   check the file and the options, print what they set, and exit\n"
 	"  --state-dir DIR  default " CONFIG_DEFAULT_STATE_DIR "\n"
 	"  --socket PATH    default " VARLINK_DEFAULT_SOCKET "\n"
 	"  -v, --verbose    log each command's outcome\n"
@@ -36,6 +38,7 @@ static const struct option options[] = {
 	{ "profile", required_argument, NULL, 'k' },
 	{ "apn", required_argument, NULL, 'k' },
 	{ "config", required_argument, NULL, 'c' },
+	{ "check-config", no_argument, NULL, 'C' },
 	{ "state-dir", required_argument, NULL, 'd' },
 	{ "socket", required_argument, NULL, 's' },
 	{ "verbose", no_argument, NULL, 'v' },
@@ -46,6 +49,7 @@ static const struct option options[] = {
 
 static struct {
 	const char *config_file;
+	bool check_config;
 	const char *socket;
 	const char *keys[L_ARRAY_SIZE(options)];
 } arguments = { .socket = VARLINK_DEFAULT_SOCKET };
@@ -67,6 +71,9 @@ static void parse_arguments(int argc, char **argv)
 			break;
 		case 'c':
 			arguments.config_file = optarg;
+			break;
+		case 'C':
+			arguments.check_config = true;
 			break;
 		case 'd':
 			daemon_config.state_dir = optarg;
@@ -120,6 +127,7 @@ static void stop(uint32_t signal __always_unused, void *data __always_unused)
 {
 	for_each_modem(modem)
 		topics_call(stop, modem);
+	hooks_close();
 	child_stop_all(quit);
 }
 
@@ -133,6 +141,11 @@ int main(int argc, char **argv)
 	signal(SIGCHLD, SIG_DFL);
 	parse_arguments(argc, argv);
 	configure(&daemon_config);
+	if (arguments.check_config) {
+		config_print(&daemon_config);
+		config_free(&daemon_config);
+		return EXIT_SUCCESS;
+	}
 	if (!loop_init()) {
 		log_line("cannot set up the main loop: %m");
 		return EXIT_FAILURE;

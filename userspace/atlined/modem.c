@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A modem's life: attaching, and what its port's events mean. */
-#include <errno.h>
-
+/* A modem's life: its state, and what its port's events mean. */
 #include "atlined/modem.h"
 #include "atlined/phone.h"
+#include "atlined/radio/radio.h"
+#include "atlined/recovery/recovery.h"
 #include "atlined/settings.h"
 #include "atlined/topic.h"
 #include "atlined/util.h"
 
-#define ATTACH_DELAY_MIN_MS	250U
-#define ATTACH_DELAY_MAX_MS	4000U
 /* A port that is out of step for this long has more than a late answer. */
 #define SILENT_AFTER_MS		5000
 /* Some modems ignore E0, and one damaged echo looks like none. */
@@ -47,6 +45,8 @@ void modem_set_silent(struct modem *modem)
 
 	modem_set_state(modem, MODEM_SILENT, problem);
 	l_free(problem);
+	radio_unreachable(modem);
+	recovery_trouble(modem);
 }
 
 void modem_set_carrier(struct modem *modem, const char *mcc, const char *mnc)
@@ -68,12 +68,21 @@ void modem_lose(struct modem *modem, const char *why)
 
 void modem_restart(struct modem *modem, const char *why)
 {
+	uint64_t delay;
+
 	if (!modem->tty)
 		return;
+	delay = restarts_delay(&modem->restarts, loop_now_ms());
 	modem_log(modem, "%s", why);
 	modem_lose(modem, why);
 	modem_set_state(modem, MODEM_STARTING, NULL);
-	startup_begin(modem);
+	if (delay) {
+		modem_log(modem, "it keeps restarting; leaving it alone for %u s",
+			  (unsigned int)(delay / 1000));
+		startup_begin_after(modem, delay);
+	} else {
+		startup_begin(modem);
+	}
 }
 
 static void still_out_of_step(void *data)
@@ -125,15 +134,18 @@ static void handle_event(struct modem *modem, const struct atline_event *event)
 	}
 }
 
-static void port_gone(struct modem *modem);
-
 static void inspect_answer(struct modem *modem, const struct atline_answer *answer)
 {
 	enum atline_status status = atline_answer_get_status(answer);
 	bool echoed = atline_answer_get_flags(answer) & ATLINE_ANSWER_ECHOED;
 
+	if (atline_answer_get_final(answer))
+		recovery_answered(modem);
+	else if (status == ATLINE_STATUS_BUSY)
+		recovery_call_off(modem);
+
 	if (status == ATLINE_STATUS_HANGUP)
-		port_gone(modem);
+		modem_port_gone(modem);
 	else if (status == ATLINE_STATUS_RESET)
 		modem_restart(modem, "the modem has rebooted");
 	else if (echoed && modem->unechoed == ECHO_OFF_PROOF)
@@ -144,84 +156,17 @@ static void inspect_answer(struct modem *modem, const struct atline_answer *answ
 		modem->unechoed++;
 }
 
-static const struct at_hooks hooks = {
+const struct at_hooks modem_hooks = {
 	.event = handle_event,
 	.answer = inspect_answer,
 	.idle = startup_idle,
-	.gone = port_gone,
+	.gone = modem_port_gone,
 };
-
-static void detach(struct modem *modem, const char *why)
-{
-	at_close(&modem->at, why);
-	atline_tty_detach(modem->tty);
-	modem->tty = NULL;
-}
-
-/* Returns 0, or an errno with a sentence in @problem for the caller to free. */
-static int attach(struct modem *modem, char **problem)
-{
-	const struct modem_config *config = modem->config;
-	int err;
-
-	modem->tty = atline_tty_attach(config->port, config->speed, ATLINE_TTY_ADOPT);
-	if (modem->tty && at_open(&modem->at, modem, atline_tty_get_device(modem->tty), &hooks) &&
-	    !atline_client_set_flags(modem->at.client, ATLINE_CLIENT_OWNER)) {
-		modem_set_state(modem, MODEM_STARTING, NULL);
-		startup_begin(modem);
-		return 0;
-	}
-
-	err = errno ?: EIO;
-	if (err == EBUSY && modem->at.client)
-		*problem = l_strdup_printf("%s is in use by another atlined; stop that one first",
-					   config->port);
-	else if (err == ENOENT && !modem->tty)
-		*problem = l_strdup_printf("waiting for %s; plug the modem in, or correct --port",
-					   config->port);
-	else
-		*problem = l_strdup(atline_last_error());
-	detach(modem, *problem);
-	return err;
-}
-
-static void attach_again(void *data);
-
-static void wait_for_port(struct modem *modem, const char *problem)
-{
-	unsigned int delay = modem->attach_delay_ms ?: ATTACH_DELAY_MIN_MS;
-
-	modem_set_state(modem, MODEM_ABSENT, problem);
-	timer_start(&modem->timer, delay, attach_again, modem);
-	modem->attach_delay_ms = delay < ATTACH_DELAY_MAX_MS ? 2 * delay : delay;
-}
-
-static void attach_again(void *data)
-{
-	char *problem = NULL;
-
-	if (attach(data, &problem))
-		wait_for_port(data, problem);
-	l_free(problem);
-}
-
-static void port_gone(struct modem *modem)
-{
-	static const char why[] = "the modem's port has gone";
-
-	/* At once: while the old tty is open, a USB modem comes back under another name. */
-	detach(modem, why);
-	modem_lose(modem, why);
-	wait_for_port(modem, "the modem's port has gone; waiting for it to come back");
-}
 
 bool modem_add(struct modem_config *config)
 {
 	struct modem *modem = l_new(struct modem, 1);
 	struct modem **link = &modems;
-	char *problem = NULL;
-	bool curable;
-	int err;
 
 	while (*link)
 		link = &(*link)->next;
@@ -239,14 +184,7 @@ bool modem_add(struct modem_config *config)
 		}
 	}
 
-	err = attach(modem, &problem);
-	curable = err == ENOENT || err == ENODEV || err == ENXIO || err == EIO;
-	if (curable)
-		wait_for_port(modem, problem);
-	else if (err)
-		modem_log(modem, "%s", problem);
-	l_free(problem);
-	return !err || curable;
+	return modem_attach(modem);
 }
 
 void modems_free(void)
@@ -256,7 +194,7 @@ void modems_free(void)
 
 		timer_stop(&modem->timer);
 		timer_stop(&modem->retry_timer);
-		detach(modem, "atlined is stopping");
+		modem_detach(modem, "atlined is stopping");
 		topics_destroy(modem);
 		settings_free(modem);
 		modems = modem->next;

@@ -7,6 +7,8 @@
 #include "atlined/config.h"
 #include "atlined/log.h"
 #include "atlined/loop.h"
+#include "atlined/recovery/escalation.h"
+#include "atlined/usb.h"
 
 enum modem_state {
 	MODEM_ABSENT,		/* the tty is not there, or cannot be attached */
@@ -29,6 +31,7 @@ struct modem {
 	struct at_channel at;
 	struct timer timer;		/* to attach again, or to call it silent */
 	unsigned int attach_delay_ms;
+	struct usb_tty usb, data_usb;	/* as last seen */
 
 	/* Start-up. */
 	struct atline_profile *profile;	/* NULL until the modem has been identified */
@@ -36,6 +39,8 @@ struct modem {
 	char model[64];
 	unsigned int identity_pending;	/* answers still to come */
 	struct timer retry_timer;
+	struct restarts restarts;
+	unsigned int starts;		/* how often it has begun */
 	bool answered;			/* the first command has had its answer */
 	bool started;			/* it has been ready since it was last lost */
 	bool configuring;		/* a round of settings and queries is queued */
@@ -43,7 +48,7 @@ struct modem {
 	unsigned int unechoed;		/* answers in a row, up to ECHO_OFF_PROOF */
 };
 
-/* In the order of the config file. The first is the default. */
+/* The default one, then the rest in the order of the config file. */
 extern struct modem *modems;
 
 #define for_each_modem(each) for (struct modem *(each) = modems; (each); (each) = (each)->next)
@@ -66,11 +71,22 @@ void modem_restart(struct modem *modem, const char *why);
 /* Apply every topic's settings again and catch up. A burst of calls costs two rounds. */
 void modem_reconfigure(struct modem *modem);
 
-/* Between modem.c and startup.c. */
+/* Between modem.c, attach.c, startup.c and recovery. */
+extern const struct at_hooks modem_hooks;
+
+/* The first try. False, with the reason logged, for a fault that waiting will not cure. */
+bool modem_attach(struct modem *modem);
+void modem_detach(struct modem *modem, const char *why);
+/* Make the port anew, with no start-up. If that fails the modem is absent. */
+bool modem_reopen(struct modem *modem, const char *why);
+void modem_port_gone(struct modem *modem);
+/* Once the modem answers: its ttys do not all appear at the same moment. */
+void modem_locate_data_port(struct modem *modem);
 void modem_set_state(struct modem *modem, enum modem_state state, const char *problem);
 void modem_set_silent(struct modem *modem);
 void modem_lose(struct modem *modem, const char *why);
 void startup_begin(struct modem *modem);
+void startup_begin_after(struct modem *modem, uint64_t ms);
 void startup_idle(struct modem *modem);
 
 #endif

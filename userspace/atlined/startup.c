@@ -82,12 +82,18 @@ static void begin_again(void *data)
 	startup_begin(data);
 }
 
+void startup_begin_after(struct modem *modem, uint64_t ms)
+{
+	timer_start(&modem->retry_timer, ms, begin_again, modem);
+}
+
 static void first_done(struct modem *modem, const struct at_result *result)
 {
 	bool taken = result->status == ATLINE_STATUS_BUSY;
 
 	if (!taken && result->status != ATLINE_STATUS_TIMEOUT) {
 		modem->answered = true;
+		modem_locate_data_port(modem);
 		modem_set_state(modem, MODEM_STARTING, NULL);
 		return;
 	}
@@ -98,11 +104,12 @@ static void first_done(struct modem *modem, const struct at_result *result)
 	else
 		modem_set_silent(modem);
 	modem_lose(modem, modem->problem);
-	timer_start(&modem->retry_timer, taken ? BUSY_PORT_RETRY_MS : 0, begin_again, modem);
+	startup_begin_after(modem, taken ? BUSY_PORT_RETRY_MS : 0);
 }
 
 void startup_begin(struct modem *modem)
 {
+	modem->starts++;
 	modem->unechoed = 0;
 	modem->configuring = true;
 	modem->configure_again = false;

@@ -6,6 +6,7 @@
 #include "atlined/network/network.h"
 #include "atlined/phone.h"
 #include "atlined/radio/radio.h"
+#include "atlined/recovery/recovery.h"
 #include "atlined/signal/signal.h"
 #include "atlined/sim/sim.h"
 #include "atlined/sms/sms.h"
@@ -25,6 +26,7 @@ const struct topic *const topics[] = {
 	&signal_topic,
 	&ussd_topic,
 	&contacts_topic,
+	&recovery_topic,
 	NULL
 };
 

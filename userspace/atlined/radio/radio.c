@@ -168,6 +168,11 @@ static void level_changed(struct modem *modem, const char *line __always_unused,
 	radio_refresh(modem);
 }
 
+void radio_unreachable(struct modem *modem)
+{
+	set_state(modem, RADIO_UNAVAILABLE);
+}
+
 static void radio_lost(struct modem *modem, const char *why __always_unused)
 {
 	radio_of(modem)->enforced = false;
@@ -216,6 +221,7 @@ static const struct urc urcs[] = {
 const struct topic radio_topic = {
 	.name = "radio",
 	.interface = &interface,
+	.size = sizeof(struct radio),
 	.urcs = urcs,
 	.refresh = radio_refresh,
 	.lost = radio_lost,

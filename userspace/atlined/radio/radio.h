@@ -22,4 +22,7 @@ void radio_turn_on(struct modem *modem, radio_done_t *done);
 /* Off and on again, to register afresh. False, with no call of @done, unless it is on. */
 bool radio_cycle(struct modem *modem, radio_done_t *done);
 
+/* For modem.c: the modem has fallen silent. */
+void radio_unreachable(struct modem *modem);
+
 #endif

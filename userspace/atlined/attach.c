@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Getting hold of a modem's tty, and waiting for one that is not there. */
+#include <errno.h>
+
+#include "atlined/modem.h"
+#include "atlined/recovery/recovery.h"
+#include "atlined/util.h"
+
+#define ATTACH_DELAY_MIN_MS	250U
+#define ATTACH_DELAY_MAX_MS	4000U
+
+void modem_detach(struct modem *modem, const char *why)
+{
+	at_close(&modem->at, why);
+	atline_tty_detach(modem->tty);
+	modem->tty = NULL;
+}
+
+static bool is_anothers(const struct usb_tty *tty, const void *self)
+{
+	for_each_modem(modem)
+		if (modem != self && (strcmp(modem->usb.place, tty->place) == 0 ||
+				      strcmp(modem->data_usb.place, tty->place) == 0))
+			return true;
+	return false;
+}
+
+/* The present name of the tty that @key gives, or NULL if that name is now another modem's. */
+static const char *locate(struct modem *modem, const char *key, struct usb_tty *known)
+{
+	const char *path = config_string(modem, key);
+	struct usb_tty tty;
+
+	if (*known->place && usb_find(known, &tty, is_anothers, modem)) {
+		if (strcmp(known->path, tty.path) != 0)
+			modem_log(modem, "%s has come back as %s", known->path, tty.path);
+		*known = tty;
+		return known->path;
+	}
+	if (path && usb_identify(path, &tty)) {
+		if (*known->place && is_anothers(&tty, modem))
+			return NULL;
+		*known = tty;
+	}
+	return path;
+}
+
+static char *waiting_for(const char *path)
+{
+	return l_strdup_printf("waiting for %s; plug the modem in, or correct --port", path);
+}
+
+/* Returns 0, or an errno with a sentence in @problem for the caller to free. */
+static int open_port(struct modem *modem, char **problem)
+{
+	const char *path = locate(modem, "port", &modem->usb);
+	int err;
+
+	if (!path) {
+		*problem = waiting_for(modem->config->port);
+		return ENOENT;
+	}
+	modem->config->port = path;
+	modem->tty = atline_tty_attach(path, modem->config->speed, ATLINE_TTY_ADOPT);
+	if (modem->tty &&
+	    at_open(&modem->at, modem, atline_tty_get_device(modem->tty), &modem_hooks) &&
+	    !atline_client_set_flags(modem->at.client, ATLINE_CLIENT_OWNER))
+		return 0;
+
+	err = errno ?: EIO;
+	if (err == EBUSY && modem->at.client)
+		*problem = l_strdup_printf("%s is in use by another atlined; stop that one first",
+					   path);
+	else if (err == ENOENT && !modem->tty)
+		*problem = waiting_for(path);
+	else
+		*problem = l_strdup(atline_last_error());
+	modem_detach(modem, *problem);
+	return err;
+}
+
+void modem_locate_data_port(struct modem *modem)
+{
+	modem->config->data_port = locate(modem, "data-port", &modem->data_usb);
+}
+
+static bool is_missing(int err)
+{
+	return err == ENOENT || err == ENODEV || err == ENXIO || err == EIO;
+}
+
+static void attach_again(void *data);
+
+static void wait_for_port(struct modem *modem, int err, const char *problem)
+{
+	unsigned int delay = modem->attach_delay_ms ?: ATTACH_DELAY_MIN_MS;
+
+	modem_set_state(modem, MODEM_ABSENT, problem);
+	timer_start(&modem->timer, delay, attach_again, modem);
+	modem->attach_delay_ms = delay < ATTACH_DELAY_MAX_MS ? 2 * delay : delay;
+	/* Never cut the power under a program that has the tty: it may be writing firmware. */
+	if (is_missing(err))
+		recovery_trouble(modem);
+	else
+		recovery_call_off(modem);
+}
+
+static void begin(struct modem *modem)
+{
+	/* It may still be booting, so the next remedy waits for it to be called silent. */
+	recovery_call_off(modem);
+	modem_set_state(modem, MODEM_STARTING, NULL);
+	startup_begin(modem);
+}
+
+bool modem_reopen(struct modem *modem, const char *why)
+{
+	L_AUTO_FREE_VAR(char *, problem) = NULL;
+	int err;
+
+	modem_detach(modem, why);
+	err = open_port(modem, &problem);
+	if (err)
+		wait_for_port(modem, err, problem);
+	return !err;
+}
+
+static void attach_again(void *data)
+{
+	if (modem_reopen(data, "the port is not there"))
+		begin(data);
+}
+
+void modem_port_gone(struct modem *modem)
+{
+	static const char why[] = "the modem's port has gone";
+
+	/* At once: while the old tty is open, a USB modem comes back under another name. */
+	modem_detach(modem, why);
+	modem_lose(modem, why);
+	wait_for_port(modem, ENODEV, "the modem's port has gone; waiting for it to come back");
+}
+
+bool modem_attach(struct modem *modem)
+{
+	L_AUTO_FREE_VAR(char *, problem) = NULL;
+	int err = open_port(modem, &problem);
+	/* One modem's trouble must not keep the others from running. */
+	bool several = daemon_config.modems->next;
+
+	if (!err) {
+		begin(modem);
+	} else if (is_missing(err) || (several && err != ENOPKG && err != EPERM)) {
+		wait_for_port(modem, err, problem);
+	} else {
+		modem_log(modem, "%s", problem);
+		return false;
+	}
+	return true;
+}
