@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """The control socket: its protocol, and its limits."""
+import json
 import os
+import pathlib
 import socket
 import stat
+import subprocess
 
-from harness import wait_for
+from harness import DEADLINE, Lines, wait_for
 from phone import PhoneTest
 
 STATUS = "org.atline.Phone.GetStatus"
+GO_CLIENT = pathlib.Path(__file__).resolve().parents[2] / "build/varlink/client"
 
 
 class Protocol(PhoneTest):
@@ -23,6 +27,40 @@ class Protocol(PhoneTest):
         for name in names:
             reply = client.call("org.varlink.service.GetInterfaceDescription", interface=name)
             self.assertIn(f"\ninterface {name}\n", reply["parameters"]["description"])
+
+    def test_with_varlink_go(self):
+        self.assertTrue(GO_CLIENT.exists(), "run 'selftests/vm/packages test; make examples'")
+
+        def go(*args):
+            return subprocess.run([GO_CLIENT, self.socket, *args], capture_output=True, text=True,
+                                  timeout=DEADLINE)
+        methods = go()
+        self.assertEqual(methods.returncode, 0, methods.stderr)
+        self.assertLessEqual({"org.varlink.service.GetInfo", STATUS, "org.atline.Network.Scan"},
+                             set(methods.stdout.split()))
+        self.assertEqual(json.loads(go(STATUS, "{}").stdout)["modems"][0]["state"], "ready")
+        self.assertIn("NoSuchModem", go(STATUS, '{"modem":"none"}').stderr)
+        with Lines([GO_CLIENT, self.socket, "org.atline.Phone.Watch",
+                    '{"topics":["service"]}']) as replies:
+            self.assertEqual(json.loads(replies.next())["event"]["state"], "home")
+            replies.until_json(synced=True)
+            self.sim.control("service", "denied")
+            replies.until(lambda line: json.loads(line)["event"]["state"] == "denied")
+
+    def test_listeners_get_their_topics_alone_and_the_state_first(self):
+        self.sim.control("ring", "+447700900001")
+        wait_for(lambda: self.do("call", "list"))
+        clients = {}
+        for topic in ("service", "signal", "call", "sim", "data", "data-activity", "messages"):
+            clients[topic] = self.connect()
+            clients[topic].send("org.atline.Phone.Watch", more=True, topics=[topic])
+            if topic not in ("data-activity", "messages"):
+                self.assertEqual(clients[topic].receive()["parameters"]["event"]["event"], topic)
+            self.assertEqual(clients[topic].receive()["parameters"], {"synced": True})
+        self.sim.control("ims", "on")
+        wait_for(lambda: self.status()["service"].get("ims") == "registered")
+        self.sim.control("hangup")
+        self.assertEqual(clients["call"].receive()["parameters"]["event"]["event"], "call")
 
     def test_mistakes_are_named(self):
         client = self.connect()

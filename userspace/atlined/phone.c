@@ -1,10 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "atlined/dump/dump.h"
 #include "atlined/modem.h"
 #include "atlined/phone.h"
+#include "atlined/signal/signal.h"
 #include "atlined/util.h"
 #include "atlined/varlink/request.h"
 
 VARLINK_DESCRIPTION(phone_description, "org.atline.Phone.varlink");
+
+/* A status waits no longer than this for a modem that is busy or stalled. */
+#define MEASURE_WAIT_MS 1000
+
+struct status_waiter {
+	struct status_waiter *next;
+	struct request *request;
+	struct modem *modem;		/* NULL for all */
+	struct timer timer;
+};
 
 struct listener {
 	struct listener *next;
@@ -12,6 +24,7 @@ struct listener {
 	const struct modem *modem;	/* NULL for all */
 };
 
+static struct status_waiter *status_waiters;
 static struct listener *listeners;
 
 static bool wants_kind(const struct request *request, const char *kind)
@@ -104,20 +117,89 @@ static void phone_snapshot(struct modem *modem, struct request *listener)
 	event_send(listener, modem, "modem", describe(modem));
 }
 
-static void get_status(struct request *request, struct modem *only)
+static struct json_object *modem_status(struct modem *modem)
+{
+	struct json_object *status = json_wrap("name", json_object_new_string(modem->name));
+
+	topics_call(status, modem, status);
+	return status;
+}
+
+static void reply_status(struct request *request, const struct modem *only)
 {
 	struct json_object *list = json_object_new_array();
 
-	for_each_modem(modem) {
-		struct json_object *status;
-
-		if (only && modem != only)
-			continue;
-		status = json_wrap("name", json_object_new_string(modem->name));
-		topics_call(status, modem, status);
-		json_object_array_add(list, status);
-	}
+	for_each_modem(modem)
+		if (!only || modem == only)
+			json_object_array_add(list, modem_status(modem));
 	request_reply(request, json_wrap("modems", list));
+}
+
+static void end_wait(void *data)
+{
+	struct status_waiter **link = &status_waiters, *waiter = data;
+
+	while (*link != waiter)
+		link = &(*link)->next;
+	*link = waiter->next;
+	timer_stop(&waiter->timer);
+	reply_status(waiter->request, waiter->modem);
+	l_free(waiter);
+}
+
+static bool is_measured(const struct modem *only)
+{
+	for_each_modem(modem)
+		if ((!only || modem == only) && signal_is_being_read(modem))
+			return false;
+	return true;
+}
+
+void phone_signal_read(void)
+{
+	for (struct status_waiter *waiter = status_waiters, *next; waiter; waiter = next) {
+		next = waiter->next;
+		if (is_measured(waiter->modem))
+			end_wait(waiter);
+	}
+}
+
+static void get_status(struct request *request, struct modem *only)
+{
+	struct status_waiter *waiter;
+
+	if (!json_get_bool(request->parameters, "measure")) {
+		reply_status(request, only);
+		return;
+	}
+	for_each_modem(modem)
+		if (!only || modem == only)
+			signal_read(modem);
+	waiter = l_new(struct status_waiter, 1);
+	*waiter = (struct status_waiter){
+		.next = status_waiters, .request = request, .modem = only,
+	};
+	status_waiters = waiter;
+	timer_start(&waiter->timer, is_measured(only) ? 0 : MEASURE_WAIT_MS, end_wait, waiter);
+}
+
+static void phone_stop(struct modem *modem __always_unused)
+{
+	while (status_waiters)
+		end_wait(status_waiters);
+}
+
+static void dump(struct request *request, struct modem *only)
+{
+	struct json_object *reply = json_wrap("version", json_object_new_string(ATLINE_VERSION));
+	struct json_object *list = json_object_new_array();
+
+	for_each_modem(modem)
+		if (!only || modem == only)
+			json_object_array_add(list, dump_modem(modem, modem_status(modem)));
+	dump_host(reply);
+	json_set(reply, "modems", list);
+	request_reply(request, reply);
 }
 
 static void listeners_changed(void)
@@ -162,6 +244,7 @@ static void watch(struct request *request, struct modem *only)
 static const struct method methods[] = {
 	{ "GetStatus", METHOD_ANY_MODEM, get_status },
 	{ "Watch", METHOD_ANY_MODEM, watch },
+	{ "Dump", METHOD_ANY_MODEM, dump },
 	{}
 };
 
@@ -174,6 +257,7 @@ static const struct interface interface = {
 const struct topic phone_topic = {
 	.name = "phone",
 	.interface = &interface,
+	.stop = phone_stop,
 	.status = phone_status,
 	.snapshot = phone_snapshot,
 };

@@ -19,5 +19,7 @@ bool event_is_wanted(const struct modem *modem, const char *kind);
 
 /* The modem's own state has changed. */
 void phone_announce(struct modem *modem);
+/* signal_is_being_read() has become false. */
+void phone_signal_read(void);
 
 #endif

@@ -31,6 +31,8 @@ int run_verb(int argc, char **argv, const struct verb *verbs);
 void print_value(struct json_object *value);
 /* The object's state, then its other scalars as ", key value". @skip ends with NULL. */
 void print_members(struct json_object *object, const char *const *skip);
+/* For people: one modem of the status. */
+void show_modem(struct json_object *modem);
 /* A @show for operations: nothing for people, and the reply for --json. */
 void show_quietly(struct json_object *reply);
 

@@ -4,7 +4,7 @@
 
 #include "atline/phone/client.h"
 
-static void show_modem(struct json_object *modem)
+void show_modem(struct json_object *modem)
 {
 	static const char *const skip[] = { "name", "problem", NULL };
 	struct json_object *problem = json_get(modem, "problem", json_type_string);
@@ -42,14 +42,15 @@ static int run_status(int argc, char **argv)
 	next_option(argc, argv, NULL);
 	if (optind < argc)
 		usage_error("'status' takes no operands");
-	return daemon_call("org.atline.Phone.GetStatus", NULL, show_status);
+	return daemon_call("org.atline.Phone.GetStatus",
+			   json_wrap("measure", json_object_new_boolean(true)), show_status);
 }
 
 const struct command status_command = {
 	.name = "status",
 	.summary = "show each modem's state",
 	.usage = "usage: atline status\n"
-		 "Show the state of each modem, its SIM, its service and its data link.\n",
+		 "Show the state of each modem, its SIM, its service, its signal and its data link.\n",
 	.run = run_status,
 };
 

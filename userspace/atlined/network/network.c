@@ -1,198 +1,269 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "atlined/modem.h"
-#include "atlined/network/network.h"
+/* The service as users see it: the registration, with the operator and IMS. */
+#include <stdio.h>
+
+#include "atlined/network/state.h"
 #include "atlined/phone.h"
 #include "atlined/util.h"
-#include "common/json.h"
 
-static const struct domain {
-	const char *prefix;
-	const char *query;
-} domains[] = {
-	{ "+CREG:", "AT+CREG?" },
-	{ "+CEREG:", "AT+CEREG?" },
-	{ "+CGREG:", "AT+CGREG?" },
-};
+VARLINK_DESCRIPTION(network_description, "network/org.atline.Network.varlink");
 
-#define DOMAINS L_ARRAY_SIZE(domains)
-
-struct network {
-	struct registration registrations[DOMAINS];
-	enum service_state service;
-	struct operator operator;
-};
-
-static struct network *network_of(const struct modem *modem)
+static void set_hex(struct json_object *object, const char *key, unsigned long long value)
 {
-	return topic_state(modem, &network_topic);
-}
+	char text[20];
 
-enum service_state network_get_service(const struct modem *modem)
-{
-	return network_of(modem)->service;
+	snprintf(text, sizeof(text), "%llX", value);
+	json_set_string(object, key, text);
 }
 
 static struct json_object *describe(const struct network *network)
 {
+	const struct registration *location = registration_location(network);
 	struct json_object *service = json_object_new_object();
 
 	json_set_string(service, "state", service_state_name(network->service));
-	if (service_is_registered(network->service) && *network->operator.name)
-		json_set_string(service, "operator", network->operator.name);
+	if (service_is_registered(network->service)) {
+		if (*network->name || *network->code)
+			json_set_string(service, "operator",
+					*network->name ? network->name : network->code);
+		if (*network->code)
+			json_set_string(service, "code", network->code);
+		json_set_string(service, "technology", registration_technology(network));
+		if (location) {
+			set_hex(service, "area", location->area);
+			set_hex(service, "cell", location->cell);
+		}
+		json_set_bool(service, "attached", network->attached);
+		json_set_bool(service, "roaming", network->roaming);
+		json_set_string(service, "ims", network->ims);
+	}
+	json_set_string(service, "selection", network->selection);
 	return service;
 }
 
+void network_announce(struct modem *modem)
+{
+	struct network *network = network_of(modem);
+	struct json_object *service = describe(network);
+
+	if (!json_object_equal(service, network->announced))
+		event_broadcast(modem, "service", json_object_get(service));
+	json_object_put(network->announced);
+	network->announced = service;
+}
+
+void network_forget_operator(struct network *network)
+{
+	*network->name = '\0';
+	*network->code = '\0';
+	network->technology = -1;
+}
+
+/* Goes by the format that the answer has, since the modem may have refused ours. */
 static void got_operator(struct modem *modem, const struct at_result *result)
 {
 	struct network *network = network_of(modem);
 	struct operator operator;
 
-	if (!parse_operator(at_line(result, 0), &operator) ||
-	    strcmp(operator.name, network->operator.name) == 0)
+	if (!parse_operator(at_line(result, 0), &operator))
 		return;
-	network->operator = operator;
-	if (service_is_registered(network->service))
-		event_broadcast(modem, "service", describe(network));
-}
-
-static void query_operator(struct modem *modem)
-{
-	/* The format is shared with every client, so it is set each time. */
-	at_send(modem, .text = "AT+COPS=3,0", .unique = true);
-	at_send(modem, .text = "AT+COPS?", .expect = "+COPS:", .unique = true, .retry = true,
-		.done = got_operator);
-}
-
-static void merge(struct modem *modem)
-{
-	struct network *network = network_of(modem);
-	enum service_state best = SERVICE_NONE;
-
-	for (size_t i = 0; i < DOMAINS; i++)
-		if (network->registrations[i].state > best)
-			best = network->registrations[i].state;
-	if (best == network->service)
-		return;
-
-	/* That name belongs to the network that was left. */
-	if (service_is_registered(network->service))
-		*network->operator.name = '\0';
-	network->service = best;
-	if (service_is_registered(best) && !*network->operator.name)
-		query_operator(modem);
-	event_broadcast(modem, "service", describe(network));
-	topics_call(notice, modem, NOTICE_SERVICE);
-}
-
-static void got_registration(struct modem *modem, const struct at_result *result)
-{
-	const struct domain *domain = result->data;
-	struct registration *held = &network_of(modem)->registrations[domain - domains];
-	struct registration parsed;
-	const char *line;
-
-	if (result->status == ATLINE_STATUS_ERROR)
-		*held = (struct registration){};
-	/* An unsolicited result may be among the lines; the last is the newest. */
-	for (size_t i = 0; (line = at_line(result, i)); i++)
-		if (parse_registration(line, domain->prefix, &parsed))
-			*held = parsed;
-	merge(modem);
-}
-
-static void query(struct modem *modem, const struct domain *domain)
-{
-	at_send(modem, .text = domain->query, .expect = domain->prefix, .unique = true,
-		.retry = true, .done = got_registration, .data = (void *)domain);
-}
-
-static const struct domain *domain_of(const char *line)
-{
-	const struct domain *domain = domains;
-
-	while (domain < domains + DOMAINS - 1 && !starts_with(line, domain->prefix))
-		domain++;
-	return domain;
-}
-
-static void maybe_registration(struct modem *modem, const char *line)
-{
-	query(modem, domain_of(line));
-}
-
-static void registration_urc(struct modem *modem, const char *line,
-			     const char *body __always_unused)
-{
-	struct network *network = network_of(modem);
-	const struct domain *domain = domain_of(line);
-	struct registration *held = &network->registrations[domain - domains];
-	struct registration parsed, old = *held;
-
-	/* With an answer's shape it is a late answer, or a modem that misreads 27.007. */
-	if (!parse_registration(line, domain->prefix, &parsed) || parsed.has_mode) {
-		query(modem, domain);
-		return;
+	network->selection = operator.manual ? "manual" : "automatic";
+	network->technology = operator.technology;
+	if (!operator.numeric) {
+		l_strlcpy(network->name, operator.name, sizeof(network->name));
+	} else if (is_operator_code(operator.name) && strcmp(operator.name, network->code) != 0) {
+		if (*network->code)
+			*network->name = '\0';
+		l_strlcpy(network->code, operator.name, sizeof(network->code));
 	}
-	*held = parsed;
-	merge(modem);
+}
 
-	if (service_is_registered(parsed.state) &&
-	    (parsed.state != old.state || parsed.area != old.area))
-		query_operator(modem);
-	/* A domain whose results could not be turned on would hide this change. */
-	for (size_t i = 0; parsed.state != old.state && i < DOMAINS; i++)
-		if (network->registrations[i].state > parsed.state)
-			query(modem, &domains[i]);
+static void got_name(struct modem *modem, const struct at_result *result)
+{
+	struct network *network = network_of(modem);
+
+	got_operator(modem, result);
+	network->asking = false;
+	if (network->ask_again)
+		network_query_operator(modem);
+	network_announce(modem);
+}
+
+/* The format is shared with every client, so it is set each time, and left as names. */
+static void query_operator(struct modem *modem, enum atline_priority priority)
+{
+	struct network *network = network_of(modem);
+
+	network->ask_again = network->asking;
+	if (network->asking)
+		return;
+	network->asking = true;
+	if (modem->started) {
+		at_send(modem, .text = "AT+COPS=3,2", .priority = priority);
+		at_send(modem, .text = "AT+COPS?", .expect = "+COPS:", .priority = priority,
+			.done = got_operator);
+	}
+	at_send(modem, .text = "AT+COPS=3,0", .priority = priority);
+	at_send(modem, .text = "AT+COPS?", .expect = "+COPS:", .priority = priority, .retry = true,
+		.done = got_name);
+}
+
+void network_query_operator(struct modem *modem)
+{
+	query_operator(modem, ATLINE_PRIORITY_NORMAL);
+}
+
+static void ims_urc(struct modem *modem, const char *line, const char *body __always_unused)
+{
+	bool registered;
+
+	if (!parse_ims(line, &registered))
+		return;
+	network_of(modem)->ims = registered ? "registered" : "unregistered";
+	network_announce(modem);
+}
+
+static void got_ims(struct modem *modem, const struct at_result *result)
+{
+	ims_urc(modem, at_line(result, 0), NULL);
+}
+
+/* What registration does not need waits until start-up is over. */
+static void query_extras(struct modem *modem)
+{
+	clock_enable(modem);
+	at_send(modem, .text = "AT+CIREG=1", .priority = ATLINE_PRIORITY_LOW, .unique = true);
+	at_send(modem, .text = "AT+CIREG?", .expect = "+CIREG:", .priority = ATLINE_PRIORITY_LOW,
+		.unique = true, .done = got_ims);
 }
 
 /* The operator first, so that it is known by the time the service is. */
 static void network_refresh(struct modem *modem)
 {
-	query_operator(modem);
-	for (size_t i = 0; i < DOMAINS; i++)
-		query(modem, &domains[i]);
+	network_query_operator(modem);
+	registration_query_all(modem);
+	if (modem->started)
+		query_extras(modem);
+}
+
+static void network_ready(struct modem *modem)
+{
+	if (service_is_registered(network_get_service(modem)))
+		query_operator(modem, ATLINE_PRIORITY_LOW);
+	query_extras(modem);
+}
+
+static void network_create(struct modem *modem)
+{
+	struct network *network = network_of(modem);
+
+	network_forget_operator(network);
+	network->announced = describe(network);
+}
+
+static void network_destroy(struct modem *modem)
+{
+	json_object_put(network_of(modem)->announced);
 }
 
 static void network_lost(struct modem *modem, const char *why __always_unused)
 {
 	struct network *network = network_of(modem);
 
-	memset(network->registrations, 0, sizeof(network->registrations));
-	*network->operator.name = '\0';
-	merge(modem);
+	network_forget_operator(network);
+	network->selection = NULL;
+	network->ims = NULL;
+	network->asking = false;
+	network->busy = NULL;
+	registration_forget(modem);
+}
+
+static void ring_urc(struct modem *modem, const char *line __always_unused,
+		     const char *body __always_unused)
+{
+	network_interrupt_scan(modem, "a call came in");
+}
+
+/* Some modems announce a call by a vendor's line alone. */
+static void network_line(struct modem *modem, const char *line, bool ambiguous __always_unused)
+{
+	const char *prefix;
+
+	if (!network_of(modem)->scan.request)
+		return;
+	for (size_t i = 0; (prefix = modem_profile_value(modem, "call-urc", i)); i++)
+		if (starts_with(line, prefix))
+			ring_urc(modem, line, NULL);
 }
 
 static void network_status(struct modem *modem, struct json_object *status)
 {
 	json_set(status, "service", describe(network_of(modem)));
+	json_set(status, "time", clock_describe(network_of(modem)));
 }
 
 static void network_snapshot(struct modem *modem, struct request *listener)
 {
+	struct json_object *time = clock_describe(network_of(modem));
+
 	event_send(listener, modem, "service", describe(network_of(modem)));
+	if (time)
+		event_send(listener, modem, "time", time);
 }
+
+static void method_get_service(struct request *request, struct modem *modem)
+{
+	request_reply(request, json_wrap("service", describe(network_of(modem))));
+}
+
+static const struct method methods[] = {
+	{ "GetService", METHOD_ONE_MODEM, method_get_service },
+	{ "GetTime", METHOD_LIVE_MODEM, method_get_time },
+	{ "Scan", METHOD_LIVE_MODEM, method_scan },
+	{ "Select", METHOD_LIVE_MODEM, method_select },
+	{ "Reattach", METHOD_LIVE_MODEM, method_reattach },
+	{}
+};
+
+static const struct interface interface = {
+	.name = "org.atline.Network",
+	.description = network_description,
+	.methods = methods,
+};
 
 static const struct setting settings[] = {
 	{ { "AT+CREG=2", "AT+CREG=1" } },
 	{ { "AT+CEREG=2", "AT+CEREG=1" } },
 	{ { "AT+CGREG=2", "AT+CGREG=1" } },
+	{ { "AT+C5GREG=2", "AT+C5GREG=1" } },
 	{}
 };
 
 static const struct urc urcs[] = {
-	{ "+CREG:", registration_urc, maybe_registration },
-	{ "+CEREG:", registration_urc, maybe_registration },
-	{ "+CGREG:", registration_urc, maybe_registration },
+	{ "+CREG:", registration_urc, registration_ambiguous },
+	{ "+CEREG:", registration_urc, registration_ambiguous },
+	{ "+CGREG:", registration_urc, registration_ambiguous },
+	{ "+C5GREG:", registration_urc, registration_ambiguous },
+	{ "+CIREGU:", ims_urc, NULL },
+	{ "+CTZ", clock_urc, NULL },
+	{ "*PSUTTZ:", clock_urc, NULL },
+	{ "RING", ring_urc, NULL },
+	{ "+CRING:", ring_urc, NULL },
 	{}
 };
 
 const struct topic network_topic = {
 	.name = "network",
+	.interface = &interface,
 	.size = sizeof(struct network),
 	.settings = settings,
 	.urcs = urcs,
+	.create = network_create,
+	.destroy = network_destroy,
 	.refresh = network_refresh,
+	.ready = network_ready,
 	.lost = network_lost,
+	.line = network_line,
 	.status = network_status,
 	.snapshot = network_snapshot,
 };

@@ -90,21 +90,99 @@ bool parse_registration(const char *line, const char *prefix, struct registratio
 	return true;
 }
 
+static void trim(char *name)
+{
+	for (size_t len = strlen(name); len && name[len - 1] == ' '; len--)
+		name[len - 1] = '\0';
+}
+
 /* 27.007 7.3: <mode>[,<format>,<oper>[,<AcT>]] */
 bool parse_operator(const char *line, struct operator *out)
 {
 	unsigned int mode, format = 0, technology;
 	struct fields fields;
-	size_t len;
 
 	*out = (struct operator){ .technology = -1 };
 	if (!fields_start(&fields, line, "+COPS:") || !fields_uint(&fields, &mode))
 		return false;
 	fields_uint(&fields, &format);
+	out->manual = mode == 1 || mode == 4;
+	out->numeric = format == 2;
 	(format == 2 ? fields_digits : fields_text)(&fields, out->name, sizeof(out->name));
-	for (len = strlen(out->name); len && out->name[len - 1] == ' '; len--)
-		out->name[len - 1] = '\0';
+	trim(out->name);
 	if (fields_uint(&fields, &technology) && technology <= MAX_TECHNOLOGY)
 		out->technology = (int)technology;
 	return true;
+}
+
+bool is_operator_code(const char *text)
+{
+	size_t len = strspn(text, "0123456789");
+
+	return !text[len] && (len == 5 || len == 6);
+}
+
+/* 27.007 7.3: (<stat>,<long>,<short>,<numeric>[,<AcT>]) */
+static bool parse_entry(struct fields *entry, struct found_operator *out)
+{
+	static const char *const states[] = { "unknown", "available", "current", "forbidden" };
+	unsigned int stat = 0, technology;
+
+	*out = (struct found_operator){ .technology = -1 };
+	fields_uint(entry, &stat);
+	out->state = states[stat < L_ARRAY_SIZE(states) ? stat : 0];
+	fields_text(entry, out->name, sizeof(out->name));
+	fields_text(entry, out->short_name, sizeof(out->short_name));
+	trim(out->name);
+	trim(out->short_name);
+	fields_digits(entry, out->code, sizeof(out->code));
+	if (fields_uint(entry, &technology) && technology <= MAX_TECHNOLOGY)
+		out->technology = (int)technology;
+	return is_operator_code(out->code);
+}
+
+/* The lists of modes and formats that end the answer have no code either. */
+bool parse_next_operator(struct fields *fields, struct found_operator *out)
+{
+	struct fields entry;
+
+	while (fields->next)
+		if (fields_list(fields, &entry) && parse_entry(&entry, out))
+			return true;
+	return false;
+}
+
+/* 27.007 8.71 */
+bool parse_ims(const char *line, bool *registered)
+{
+	struct fields fields;
+	unsigned int value;
+
+	if (fields_start(&fields, line, "+CIREG:"))
+		fields_skip(&fields);
+	else if (!fields_start(&fields, line, "+CIREGU:"))
+		return false;
+	if (!fields_uint(&fields, &value))
+		return false;
+	*registered = value == 1;
+	return true;
+}
+
+/* <AcT> of 27.007 7.3 */
+static const char *const technologies[] = {
+	"gsm", "gsm", "umts", "edge", "hspa", "hspa", "hspa", "lte", "ec-gsm", "nb-iot", "lte",
+	"5g", "5g", "5g-nsa",
+};
+
+const char *technology_name(int technology)
+{
+	return (size_t)technology < L_ARRAY_SIZE(technologies) ? technologies[technology] : NULL;
+}
+
+int technology_by_name(const char *name)
+{
+	for (size_t i = 0; i < L_ARRAY_SIZE(technologies); i++)
+		if (strcasecmp(technologies[i], name) == 0)
+			return (int)i;
+	return -1;
 }

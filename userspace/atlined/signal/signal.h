@@ -7,4 +7,8 @@
 
 extern const struct topic signal_topic;
 
+/* Ask the modem, if it is ready. phone_signal_read() follows, unless it is lost first. */
+void signal_read(struct modem *modem);
+bool signal_is_being_read(const struct modem *modem);
+
 #endif

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <kselftest_harness.h>
+
+#include "atlined/fields.h"
+#include "atlined/network/parse.h"
+#include "atlined/signal/parse.h"
+
+TEST(registration_variants)
+{
+	static const struct {
+		const char *prefix, *line;
+		enum service_state state;
+		unsigned long long area, cell;
+		int technology;
+	} cases[] = {
+		{ "+CREG:", "+CREG:002,001,\"00c3\",\"a2b3\"", SERVICE_HOME, 0xc3, 0xa2b3, -1 },
+		{ "+CREG:", "+CREG: 1,00C3,A2B3", SERVICE_HOME, 0xc3, 0xa2b3, -1 },
+		{ "+CREG:", "+CREG: 2,,", SERVICE_SEARCHING, 0, 0, -1 },
+		{ "+CREG:", "+CREG: 2,7,\"zz\",\"\"", SERVICE_ROAMING, 0, 0, -1 },
+		{ "+CREG:", "+CREG: 1,\"0030003000430033\",\"0041003200420033\",2", SERVICE_HOME,
+		  0xc3, 0xa2b3, 2 },
+		{ "+CEREG:", "+CEREG: 2,1, 00C3, 20 ,1A2B3 ,7", SERVICE_HOME, 0xc3, 0x1a2b3, 7 },
+		{ "+CEREG:", "+CEREG: 8", SERVICE_EMERGENCY, 0, 0, -1 },
+		{ "+C5GREG:", "+C5GREG: 2,5,\"0000C3\",\"0F0001A2B3\",11,1,\"01\"", SERVICE_ROAMING,
+		  0xc3, 0xf0001a2b3, 11 },
+		{ "+C5GREG:", "+C5GREG: 1,0000C3,000001A2B3,11,0,", SERVICE_HOME, 0xc3, 0x1a2b3, 11 },
+	};
+	struct registration r;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		ASSERT_TRUE(parse_registration(cases[i].line, cases[i].prefix, &r));
+		EXPECT_TRUE(r.state == cases[i].state && r.area == cases[i].area &&
+			    r.cell == cases[i].cell && r.technology == cases[i].technology)
+			TH_LOG("%s", cases[i].line);
+	}
+}
+
+TEST(scans)
+{
+	static const char *const cases[][2] = {
+		{ "+COPS: (2,\"A (B), C\",\"A\",\"00101\",7),(3,\"D\",\"\",\"001002\"),,(0-4),(0-2)",
+		  "00101 current A (B), C 7;001002 forbidden D -1;" },
+		{ "+COPS: (),(,,,),(0,\"\",\"\",\"\",0),,(1,,,\"00102\",2),,(0,1,2,3,4),(0,1,2)",
+		  "00102 available  2;" },
+		{ "+COPS:(1,\"005400E900730074\",\"0054\",\"00300030003100300031\",0)",
+		  "00101 available T\xc3\xa9st 0;" },
+		{ "+COPS: (9, \"Net \xff\xfe\", \"N\", 00101, 9), (1,\"B\x1b\",\"B\",\"00102\"",
+		  "00101 unknown Net 9;00102 available B -1;" },
+		{ "+COPS: ,,(0-4),(0-2)", "" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct found_operator found;
+		struct fields fields;
+		char text[1024] = "";
+
+		ASSERT_TRUE(fields_start(&fields, cases[i][0], "+COPS:"));
+		while (parse_next_operator(&fields, &found))
+			snprintf(text + strlen(text), 256, "%s %s %s %d;", found.code, found.state,
+				 found.name, found.technology);
+		EXPECT_STREQ(cases[i][1], text);
+	}
+}
+
+TEST(numeric_operator_in_ucs2)
+{
+	struct operator operator;
+
+	ASSERT_TRUE(parse_operator("+COPS: 1,2,\"00300030003100300031\",7", &operator));
+	EXPECT_STREQ("00101", operator.name);
+	EXPECT_TRUE(operator.numeric && operator.manual);
+}
+
+TEST(times)
+{
+	static const struct {
+		const char *line;
+		int64_t utc;
+		int offset, dst;
+	} cases[] = {
+		{ "+CTZV: -14", 0, -210, -1 },
+		{ "+CTZV: \"002B00300034\"", 0, 60, -1 },
+		{ "+CTZE: \"+04\",1,\"2030/03/17,18:46:40\"", 1900000000, 60, 1 },
+		{ "+CTZEU: \"+04\",0,\"2030/03/17,17:46:40\"", 1900000000, 60, 0 },
+		{ "+CTZEU: \"+04\",0,\"2030/02/30,17:46:40\"", 0, 60, 0 },
+		{ "+CTZU: \"30/03/17,17:46:40\",-20", 1900000000, -300, -1 },
+		{ "*PSUTTZ: 2030, 3, 17, 17, 46, 40, \"+8\", 1", 1900000000, 120, 1 },
+		{ "+CCLK: \"30/03/17,16:46:40-04\"", 1900000000, -60, -1 },
+		{ "+CCLK: \"80/01/06,00:00:12+00\"", 0, 0, -1 },
+	};
+	struct network_time t;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		ASSERT_TRUE(parse_time(cases[i].line, &t)) TH_LOG("%s", cases[i].line);
+		EXPECT_TRUE((t.has_utc ? t.utc : 0) == cases[i].utc &&
+			    t.offset_minutes == cases[i].offset && t.dst_hours == cases[i].dst)
+			TH_LOG("%s", cases[i].line);
+	}
+	EXPECT_FALSE(parse_time("+CTZU: 1", &t));
+	EXPECT_FALSE(parse_time("+CTZV: 99999999999999999999", &t));
+}
+
+TEST(signals)
+{
+	static const struct {
+		const char *line;
+		int dbm, bars;
+	} cases[] = {
+		{ "+CSQ: 0,99", -113, 0 },
+		{ "+CSQ:31,0", -51, 4 },
+		{ "+CSQ: 99,99", 0, 0 },
+		{ "+CESQ: 10,99,255,255,255,255", -101, 2 },
+		{ "+CESQ: 99,99,30,20,255,255", -91, 3 },
+		{ "+CESQ: 63,99,255,255,20,30", -111, 1 },
+		{ "+CESQ: 99,99,255,255,255,255,66,77,80", -80, 4 },
+		{ "+CESQ: 99,99,255,255,255,255", 0, 0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct reading reading = {};
+		int dbm = 0, bars = 0;
+
+		ASSERT_TRUE(parse_signal(cases[i].line, &reading));
+		EXPECT_EQ(cases[i].dbm != 0, reading_summary(&reading, &dbm, &bars));
+		EXPECT_EQ(cases[i].dbm, dbm);
+		EXPECT_EQ(cases[i].bars, bars);
+	}
+}
+
+TEST_HARNESS_MAIN

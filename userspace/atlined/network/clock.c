@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The network's time (NITZ). It is reported, and never sets the host's clock. */
+#include <time.h>
+
+#include "atlined/network/state.h"
+#include "atlined/phone.h"
+#include "atlined/util.h"
+
+/* 27.007 8.41, from the report that says most. */
+static const char *const reports[] = { "AT+CTZR=3", "AT+CTZR=2", "AT+CTZR=1", NULL };
+
+static void try_report(struct modem *modem, const char *const *report);
+
+static void report_tried(struct modem *modem, const struct at_result *result)
+{
+	const char *const *report = result->data;
+
+	if (result->status == ATLINE_STATUS_ERROR && report[1])
+		try_report(modem, report + 1);
+}
+
+static void try_report(struct modem *modem, const char *const *report)
+{
+	at_send(modem, .text = *report, .priority = ATLINE_PRIORITY_LOW, .unique = true,
+		.done = report_tried, .data = (void *)report);
+}
+
+void clock_enable(struct modem *modem)
+{
+	try_report(modem, reports);
+}
+
+/* It counts through a suspend, and nobody can set it. */
+static int64_t seconds_since_boot(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_BOOTTIME, &now);
+	return now.tv_sec;
+}
+
+static struct json_object *describe(const struct network_time *time, int64_t elapsed,
+				    const char *source)
+{
+	struct json_object *object = json_object_new_object();
+	time_t utc = time->utc + elapsed;
+	char text[32];
+	struct tm tm;
+
+	if (time->has_utc && gmtime_r(&utc, &tm) && strftime(text, sizeof(text), "%FT%TZ", &tm))
+		json_set_string(object, "utc", text);
+	json_set_int(object, "offset_minutes", time->offset_minutes);
+	if (time->dst_hours >= 0)
+		json_set_int(object, "dst_hours", time->dst_hours);
+	json_set_string(object, "source", source);
+	return object;
+}
+
+struct json_object *clock_describe(const struct network *network)
+{
+	return network->has_time ? describe(&network->time, seconds_since_boot(), "network") : NULL;
+}
+
+void clock_urc(struct modem *modem, const char *line, const char *body __always_unused)
+{
+	struct network *network = network_of(modem);
+	struct network_time time;
+
+	if (!parse_time(line, &time))
+		return;
+	if (time.has_utc) {
+		time.utc -= seconds_since_boot();
+	} else {
+		time.has_utc = network->time.has_utc;
+		time.utc = network->time.utc;
+	}
+	network->time = time;
+	network->has_time = true;
+	event_broadcast(modem, "time", clock_describe(network));
+}
+
+static void got_clock(struct modem *modem, const struct at_result *result)
+{
+	struct network *network = network_of(modem);
+	struct network_time time;
+
+	if (parse_time(at_line(result, 0), &time) && time.has_utc)
+		request_reply(result->request, json_wrap("time", describe(&time, 0, "modem")));
+	else if (network->has_time)
+		request_reply(result->request, json_wrap("time", clock_describe(network)));
+	else if (result->ok || result->status == ATLINE_STATUS_ERROR)
+		request_fail(result->request, ERROR_INVALID_STATE,
+			     "the network has not sent the time, and the modem's clock is not set");
+	else
+		at_fail_request(result->request, result, "read the modem's clock");
+}
+
+/* A network tells the time when the modem registers, which may be before we start. */
+void method_get_time(struct request *request, struct modem *modem)
+{
+	struct network *network = network_of(modem);
+
+	if (network->time.has_utc)
+		request_reply(request, json_wrap("time", clock_describe(network)));
+	else
+		at_send(modem, .text = "AT+CCLK?", .expect = "+CCLK:", .done = got_clock,
+			.request = request);
+}

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Following each domain's registration, and merging them. */
+#include "atlined/network/state.h"
+#include "atlined/util.h"
+
+static const struct domain {
+	const char *prefix;
+	const char *query;
+	const char *technology;		/* where the modem names none */
+} domains[] = {
+	[DOMAIN_5GS] = { "+C5GREG:", "AT+C5GREG?", "5g" },
+	[DOMAIN_EPS] = { "+CEREG:", "AT+CEREG?", "lte" },
+	[DOMAIN_GPRS] = { "+CGREG:", "AT+CGREG?", NULL },
+	[DOMAIN_CS] = { "+CREG:", "AT+CREG?", NULL },
+};
+
+enum service_state network_get_service(const struct modem *modem)
+{
+	return network_of(modem)->service;
+}
+
+bool network_is_roaming(const struct modem *modem)
+{
+	return network_of(modem)->roaming;
+}
+
+bool network_is_attached(const struct modem *modem)
+{
+	return network_of(modem)->attached;
+}
+
+const char *registration_technology(const struct network *network)
+{
+	for (size_t i = 0; i < DOMAINS; i++) {
+		const struct registration *held = &network->registrations[i];
+		const char *name = technology_name(held->technology) ?: domains[i].technology;
+
+		if (name && service_is_registered(held->state))
+			return name;
+	}
+	return technology_name(network->technology);
+}
+
+const struct registration *registration_location(const struct network *network)
+{
+	for (size_t i = 0; i < DOMAINS; i++) {
+		const struct registration *held = &network->registrations[i];
+
+		if (held->has_location && service_is_registered(held->state))
+			return held;
+	}
+	return NULL;
+}
+
+static void merge(struct modem *modem)
+{
+	struct network *network = network_of(modem);
+	bool roaming = false, attached = false, packets_reported = false, changed;
+	enum service_state best = SERVICE_NONE;
+
+	for (size_t i = 0; i < DOMAINS; i++) {
+		enum service_state state = network->registrations[i].state;
+
+		best = state > best ? state : best;
+		roaming |= state == SERVICE_ROAMING;
+		if (i != DOMAIN_CS || !packets_reported)
+			attached |= service_is_registered(state);
+		packets_reported |= network->reported[i];
+	}
+	changed = best != network->service || roaming != network->roaming ||
+		  attached != network->attached;
+
+	if (best != network->service) {
+		/* That name belongs to the network that was left. */
+		if (service_is_registered(network->service))
+			network_forget_operator(network);
+		if (service_is_registered(best) && !*network->name)
+			network_query_operator(modem);
+	}
+	network->service = best;
+	network->roaming = roaming;
+	network->attached = attached;
+	network_announce(modem);
+	if (changed)
+		topics_call(notice, modem, NOTICE_SERVICE);
+}
+
+static void got_registration(struct modem *modem, const struct at_result *result)
+{
+	const struct domain *domain = result->data;
+	struct network *network = network_of(modem);
+	struct registration *held = &network->registrations[domain - domains];
+	struct registration parsed;
+	const char *line;
+
+	if (result->status == ATLINE_STATUS_ERROR) {
+		*held = (struct registration){};
+		network->reported[domain - domains] = false;
+	}
+	/* An unsolicited result may be among the lines; the last is the newest. */
+	for (size_t i = 0; (line = at_line(result, i)); i++) {
+		if (parse_registration(line, domain->prefix, &parsed)) {
+			*held = parsed;
+			network->reported[domain - domains] = true;
+		}
+	}
+	merge(modem);
+}
+
+static void query(struct modem *modem, const struct domain *domain)
+{
+	at_send(modem, .text = domain->query, .expect = domain->prefix, .unique = true,
+		.retry = true, .done = got_registration, .data = (void *)domain);
+}
+
+/* From the oldest, which every modem has. */
+void registration_query_all(struct modem *modem)
+{
+	for (size_t i = DOMAINS; i--;)
+		query(modem, &domains[i]);
+}
+
+static const struct domain *domain_of(const char *line)
+{
+	const struct domain *domain = domains;
+
+	while (domain < domains + DOMAINS - 1 && !starts_with(line, domain->prefix))
+		domain++;
+	return domain;
+}
+
+void registration_ambiguous(struct modem *modem, const char *line)
+{
+	query(modem, domain_of(line));
+}
+
+void registration_urc(struct modem *modem, const char *line, const char *body __always_unused)
+{
+	struct network *network = network_of(modem);
+	const struct domain *domain = domain_of(line);
+	struct registration *held = &network->registrations[domain - domains];
+	struct registration parsed, old = *held;
+
+	/* With an answer's shape it is a late answer, or a modem that misreads 27.007. */
+	if (!parse_registration(line, domain->prefix, &parsed) || parsed.has_mode) {
+		query(modem, domain);
+		return;
+	}
+	*held = parsed;
+	network->reported[domain - domains] = true;
+	merge(modem);
+
+	if (service_is_registered(parsed.state) &&
+	    (parsed.state != old.state || parsed.area != old.area))
+		network_query_operator(modem);
+	/* A domain whose results could not be turned on would hide this change. */
+	for (size_t i = 0; parsed.state != old.state && i < DOMAINS; i++)
+		if (network->registrations[i].state > parsed.state)
+			query(modem, &domains[i]);
+}
+
+void registration_forget(struct modem *modem)
+{
+	struct network *network = network_of(modem);
+
+	memset(network->registrations, 0, sizeof(network->registrations));
+	memset(network->reported, 0, sizeof(network->reported));
+	merge(modem);
+}

@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Scanning, selecting an operator and attaching again. Each takes long, so one runs at a time. */
+#include <stdio.h>
+
+#include "atlined/fields.h"
+#include "atlined/network/state.h"
+#include "atlined/util.h"
+
+#define PROGRESS_MS 1000
+
+/* Fails @request, unless that is NULL, if another operation runs. */
+static bool begin(struct network *network, struct request *request, const char *what)
+{
+	if (!network->busy) {
+		network->busy = what;
+		return true;
+	}
+	if (request)
+		request_fail(request, ERROR_INVALID_STATE, "%s is under way; wait for it to end",
+			     network->busy);
+	return false;
+}
+
+static struct json_object *describe(const struct found_operator *found)
+{
+	struct json_object *entry = json_object_new_object();
+	const char *name = *found->name ? found->name : found->short_name;
+
+	json_set_string(entry, "code", found->code);
+	json_set_string(entry, "name", *name ? name : found->code);
+	json_set_string(entry, "state", found->state);
+	json_set_string(entry, "technology", technology_name(found->technology));
+	return entry;
+}
+
+/* Some modems list an operator once for each band or cell. */
+static void add_once(struct json_object *list, struct json_object *entry)
+{
+	for (size_t i = 0; i < json_length(list); i++) {
+		if (json_object_equal(json_object_array_get_idx(list, i), entry)) {
+			json_object_put(entry);
+			return;
+		}
+	}
+	json_object_array_add(list, entry);
+}
+
+static void scan_done(struct modem *modem, const struct at_result *result)
+{
+	const char *interrupted = network_of(modem)->scan.interrupted;
+	struct found_operator found;
+	struct json_object *list;
+	struct fields fields;
+
+	if (!result->ok) {
+		if (interrupted)
+			request_fail(result->request, ERROR_FAILED, "the scan was stopped: %s",
+				     interrupted);
+		else
+			at_fail_request(result->request, result, "scan");
+		return;
+	}
+	list = json_object_new_array();
+	for (size_t i = 0; fields_start(&fields, at_line(result, i), "+COPS:"); i++)
+		while (parse_next_operator(&fields, &found))
+			add_once(list, describe(&found));
+	request_reply(result->request, json_wrap("operators", list));
+}
+
+static void scan_ended(void *data)
+{
+	struct network *network = data;
+
+	timer_stop(&network->scan.timer);
+	network->scan.request = NULL;
+	network->busy = NULL;
+}
+
+/* The modem says nothing until it has finished, so the time is all there is to tell. */
+static void report_progress(void *data)
+{
+	struct network *network = data;
+	int64_t seconds = (int64_t)(loop_now_ms() - network->scan.began_ms) / 1000;
+
+	request_continue(network->scan.request,
+			 json_wrap("elapsed", json_object_new_int64(seconds)));
+	timer_start(&network->scan.timer, PROGRESS_MS, report_progress, network);
+}
+
+void network_interrupt_scan(struct modem *modem, const char *why)
+{
+	struct network *network = network_of(modem);
+
+	if (!network->scan.request || network->scan.interrupted)
+		return;
+	network->scan.interrupted = why;
+	at_abort(&modem->at, network->scan.token);
+}
+
+static void scan_abandoned(struct request *request)
+{
+	for_each_modem(modem)
+		if (network_of(modem)->scan.request == request)
+			network_interrupt_scan(modem, "its caller has left");
+}
+
+void method_scan(struct request *request, struct modem *modem)
+{
+	struct network *network = network_of(modem);
+
+	if (!begin(network, request, "a scan"))
+		return;
+	request->abandoned = scan_abandoned;
+	network->scan.request = request;
+	network->scan.interrupted = NULL;
+	network->scan.began_ms = loop_now_ms();
+	network->scan.token = at_send(modem, .text = "AT+COPS=?", .expect = "+COPS:",
+				      .priority = ATLINE_PRIORITY_LOW, .done = scan_done,
+				      .data = network, .release = scan_ended, .request = request);
+	if (request->more)
+		report_progress(network);
+}
+
+static void selected(struct modem *modem, const struct at_result *result)
+{
+	struct network *network = network_of(modem);
+	bool manual = json_get_string(result->request->parameters, "code");
+	bool was_manual = result->data;
+
+	network->busy = NULL;
+	/* 27.007 7.3: after a failed manual choice, the modem would try no other operator. */
+	if (!result->ok && manual && !was_manual)
+		at_send(modem, .text = "AT+COPS=0");
+	if (result->ok) {
+		network->selection = manual ? "manual" : "automatic";
+		request_reply(result->request, NULL);
+	} else {
+		at_fail_request(result->request, result,
+				manual ? "select that operator" : "select automatically");
+	}
+	registration_query_all(modem);
+	network_query_operator(modem);
+}
+
+void method_select(struct request *request, struct modem *modem)
+{
+	const char *technology = json_get_string(request->parameters, "technology");
+	const char *code = json_get_string(request->parameters, "code");
+	struct network *network = network_of(modem);
+	char text[48] = "AT+COPS=0";
+
+	if (code ? !is_operator_code(code) : !!technology) {
+		request_fail(request, ERROR_INVALID_ARGUMENT,
+			     "give the operator's code of 5 or 6 digits; %s",
+			     "'atline network scan' lists them");
+		return;
+	}
+	if (technology && technology_by_name(technology) < 0) {
+		request_fail(request, ERROR_INVALID_ARGUMENT,
+			     "'%s' is no technology; try gsm, umts, lte, nb-iot or 5g", technology);
+		return;
+	}
+	if (!begin(network, request, "a selection"))
+		return;
+	if (technology)
+		snprintf(text, sizeof(text), "AT+COPS=1,2,\"%s\",%d", code,
+			 technology_by_name(technology));
+	else if (code)
+		snprintf(text, sizeof(text), "AT+COPS=1,2,\"%s\"", code);
+	at_send(modem, .text = text, .done = selected, .request = request,
+		.data = l_streq0(network->selection, "manual") ? network : NULL);
+}
+
+static void attach_done(struct modem *modem, const struct at_result *result)
+{
+	struct network *network = network_of(modem);
+
+	network->busy = NULL;
+	registration_query_all(modem);
+	if (!result->request)
+		network->reattached(modem, result->ok);
+	else if (result->ok)
+		request_reply(result->request, NULL);
+	else
+		at_fail_request(result->request, result, "attach");
+}
+
+static bool reattach(struct modem *modem, struct request *request)
+{
+	if (!begin(network_of(modem), request, "a re-attach"))
+		return false;
+	/* Its outcome does not matter: a modem that is detached already may refuse it. */
+	at_send(modem, .text = "AT+CGATT=0");
+	at_send(modem, .text = "AT+CGATT=1", .done = attach_done, .request = request);
+	return true;
+}
+
+bool network_reattach(struct modem *modem, void (*done)(struct modem *modem, bool attached))
+{
+	if (!reattach(modem, NULL))
+		return false;
+	network_of(modem)->reattached = done;
+	return true;
+}
+
+void method_reattach(struct request *request, struct modem *modem)
+{
+	reattach(modem, request);
+}
