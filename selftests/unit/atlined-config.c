@@ -3,7 +3,7 @@
 
 #include <kselftest_harness.h>
 
-#include "atlined/config.h"
+#include "atlined/modem.h"
 
 /* Each test runs in a process of its own. */
 static struct config config;
@@ -50,6 +50,15 @@ TEST(a_mistake_is_named_with_its_line)
 		{ "[modem]\nport\n", ":2: expected KEY = VALUE" },
 		{ "[phone]\n", ":1: unknown section 'phone'" },
 		{ "# note\r[modem]\r", ":1: lines must end with LF" },
+		{ "[modem]\nport = a\nPORT = b\n", ":3: 'port' is set already, on line 2" },
+		{ "[general]\nport = a\n", ":2: 'port' belongs in a [modem]" },
+		{ "[carrier 234 15]\nspeed = 9600\n", ":2: 'speed' belongs in [general]" },
+		{ "[carrier 234 1]\n", ":1: bad carrier" },
+		{ "[modem ../x]\n", ":1: a modem's name" },
+		{ "[modem]\ndefault = maybe\n", ":2: bad default 'maybe'" },
+		{ "[modem]\nport = \"a\n", ":2: the quote is not closed" },
+		{ "[modem]\nport = \u201ca\u201d\n", ":2: use straight" },
+		{ "[modem a]\nport = x\n[modem b]\nport = x\n", "cannot share a tty" },
 		{ "[\n", ":1: a section's name" },
 	};
 
@@ -73,6 +82,32 @@ TEST(options_override_the_first_modem)
 	ASSERT_TRUE(config_check(&config));
 	EXPECT_STREQ("three", config.modems->port);
 	EXPECT_STREQ("two", config.modems->next->port);
+}
+
+TEST(the_most_specific_section_wins)
+{
+	struct modem a = {}, b = {};
+
+	ASSERT_TRUE(load("[general]\napn = all\nRecovery_Wait = 7\n[modem b]\nport = y\n"
+			 "[modem a]\nport = x\napn = own\ndefault = Yes\n"
+			 "[carrier 234-15]\napn = two\n[Carrier 234015]\napn = three\n"));
+	a.config = config.modems;
+	b.config = config.modems->next;
+	EXPECT_STREQ("own", config_string(&a, "apn"));
+	EXPECT_STREQ("all", config_string(&b, "apn"));
+	EXPECT_EQ(7U, config_number(&b, "recovery-wait"));
+	EXPECT_EQ(60U, config_number(&b, "liveness-interval"));
+
+	config_select_carrier(a.config, "234", "15");
+	EXPECT_STREQ("two", a.config->apn);
+	config_select_carrier(a.config, "234", "015");
+	EXPECT_STREQ("three", a.config->apn);
+	config_select_carrier(a.config, NULL, NULL);
+	EXPECT_STREQ("own", a.config->apn);
+
+	ASSERT_TRUE(config_override(&config, "apn", "option"));
+	config_select_carrier(a.config, "234", "15");
+	EXPECT_STREQ("option", a.config->apn);
 }
 
 TEST_HARNESS_MAIN
