@@ -54,9 +54,15 @@ class Protocol(PhoneTest):
         for topic in ("service", "signal", "call", "sim", "data", "data-activity", "messages"):
             clients[topic] = self.connect()
             clients[topic].send("org.atline.Phone.Watch", more=True, topics=[topic])
-            if topic not in ("data-activity", "messages"):
-                self.assertEqual(clients[topic].receive()["parameters"]["event"]["event"], topic)
-            self.assertEqual(clients[topic].receive()["parameters"], {"synced": True})
+            kinds = set()
+            while "event" in (reply := clients[topic].receive()["parameters"]):
+                kinds.add(reply["event"]["event"])
+            self.assertEqual(reply, {"synced": True})
+            if topic in ("data-activity", "messages"):
+                self.assertLessEqual(kinds, {"data-activity", "inbox", "message"})
+            else:
+                self.assertEqual(kinds, {topic})
+        self.refused(2, "no topic 'servcie'", "watch", "servcie")
         self.sim.control("ims", "on")
         wait_for(lambda: self.status()["service"].get("ims") == "registered")
         self.sim.control("hangup")

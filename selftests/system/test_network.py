@@ -92,6 +92,7 @@ class Network(PhoneTest):
         client = self.endless_scan()
         self.do("call", "dial", BOB)
         self.assertIn("dialed", self.outcome(client))
+        self.refused(1, "during a call", "network", "scan")
         self.do("call", "hangup")
 
         client = self.endless_scan()

@@ -10,7 +10,8 @@ TEST(registration_variants)
 	static const struct {
 		const char *prefix, *line;
 		enum service_state state;
-		unsigned long long area, cell;
+		unsigned int area;
+		unsigned long long cell;
 		int technology;
 	} cases[] = {
 		{ "+CREG:", "+CREG:002,001,\"00c3\",\"a2b3\"", SERVICE_HOME, 0xc3, 0xa2b3, -1 },
@@ -23,7 +24,8 @@ TEST(registration_variants)
 		{ "+CEREG:", "+CEREG: 8", SERVICE_EMERGENCY, 0, 0, -1 },
 		{ "+C5GREG:", "+C5GREG: 2,5,\"0000C3\",\"0F0001A2B3\",11,1,\"01\"", SERVICE_ROAMING,
 		  0xc3, 0xf0001a2b3, 11 },
-		{ "+C5GREG:", "+C5GREG: 1,0000C3,000001A2B3,11,0,", SERVICE_HOME, 0xc3, 0x1a2b3, 11 },
+		{ "+C5GREG:", "+C5GREG: 1,0000C3,000001A2B3,11,0,", SERVICE_HOME,
+		  0xc3, 0x1a2b3, 11 },
 	};
 	struct registration r;
 
@@ -38,7 +40,7 @@ TEST(registration_variants)
 TEST(scans)
 {
 	static const char *const cases[][2] = {
-		{ "+COPS: (2,\"A (B), C\",\"A\",\"00101\",7),(3,\"D\",\"\",\"001002\"),,(0-4),(0-2)",
+		{ "+COPS: (2,\"A (B), C\",\"A\",\"00101\",7),(3,\"D\",\"\",\"001002\"),,(0-4)",
 		  "00101 current A (B), C 7;001002 forbidden D -1;" },
 		{ "+COPS: (),(,,,),(0,\"\",\"\",\"\",0),,(1,,,\"00102\",2),,(0,1,2,3,4),(0,1,2)",
 		  "00102 available  2;" },

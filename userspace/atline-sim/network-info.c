@@ -35,13 +35,18 @@ void ctl_ims(struct request *req)
 void ctl_nitz(struct request *req)
 {
 	time_t utc = req_int(req, 0, INT_MAX, REQUIRED);
-	int quarters = req_int(req, -48, 56, 0);
-	time_t shown = utc + (ctzr_mode == 2 ? quarters * 900 : 0);
+	const char *zone = req_word(req, "0") ?: "0";
+	int quarters = 0;
 	char text[32];
 	struct tm tm;
+	time_t shown;
 
+	if (!parse_int(zone + (*zone == '-'), 0, 56, &quarters))
+		req_fail(req, "the zone is from -56 to 56");
 	if (!req_done(req))
 		return;
+	quarters = *zone == '-' ? -quarters : quarters;
+	shown = utc + (ctzr_mode == 2 ? quarters * 900 : 0);
 	strftime(text, sizeof(text), "%Y/%m/%d,%T", gmtime_r(&shown, &tm));
 	if (ctzr_mode == 1)
 		urc("+CTZV: \"%+03d\"", quarters);

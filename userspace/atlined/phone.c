@@ -18,71 +18,7 @@ struct status_waiter {
 	struct timer timer;
 };
 
-struct listener {
-	struct listener *next;
-	struct request *request;
-	const struct modem *modem;	/* NULL for all */
-};
-
 static struct status_waiter *status_waiters;
-static struct listener *listeners;
-
-static bool wants_kind(const struct request *request, const char *kind)
-{
-	struct json_object *kinds = json_get(request->parameters, "topics", json_type_array);
-
-	for (size_t i = 0; i < json_length(kinds); i++)
-		if (strcmp(json_object_get_string(json_object_array_get_idx(kinds, i)), kind) == 0)
-			return true;
-	return !kinds;
-}
-
-static bool wants(const struct listener *listener, const struct modem *modem, const char *kind)
-{
-	return (!listener->modem || listener->modem == modem) &&
-	       wants_kind(listener->request, kind);
-}
-
-static struct json_object *event_reply(const struct modem *modem, const char *kind,
-				       struct json_object *members)
-{
-	struct json_object *event = json_object_new_object();
-	struct json_object_iter member;
-
-	json_set_string(event, "event", kind);
-	json_set_string(event, "modem", modem->name);
-	json_object_object_foreachC(members, member)
-		json_set(event, member.key, json_object_get(member.val));
-	json_object_put(members);
-	return json_wrap("event", event);
-}
-
-void event_send(struct request *listener, const struct modem *modem, const char *kind,
-		struct json_object *members)
-{
-	if (wants_kind(listener, kind))
-		request_continue(listener, event_reply(modem, kind, members));
-	else
-		json_object_put(members);
-}
-
-void event_broadcast(const struct modem *modem, const char *kind, struct json_object *members)
-{
-	struct json_object *reply = event_reply(modem, kind, members);
-
-	for (const struct listener *listener = listeners; listener; listener = listener->next)
-		if (wants(listener, modem, kind))
-			request_continue(listener->request, json_object_get(reply));
-	json_object_put(reply);
-}
-
-bool event_is_wanted(const struct modem *modem, const char *kind)
-{
-	for (const struct listener *listener = listeners; listener; listener = listener->next)
-		if (wants(listener, modem, kind))
-			return true;
-	return false;
-}
 
 static void phone_status(struct modem *modem, struct json_object *status)
 {
@@ -202,48 +138,9 @@ static void dump(struct request *request, struct modem *only)
 	request_reply(request, reply);
 }
 
-static void listeners_changed(void)
-{
-	for_each_modem(modem)
-		topics_call(notice, modem, NOTICE_LISTENERS);
-}
-
-static void listener_left(struct request *request)
-{
-	struct listener **link = &listeners, *listener;
-
-	while ((*link)->request != request)
-		link = &(*link)->next;
-	listener = *link;
-	*link = listener->next;
-	l_free(listener);
-	request_reply(request, NULL);
-	listeners_changed();
-}
-
-static void watch(struct request *request, struct modem *only)
-{
-	struct listener *listener;
-
-	if (!request->more || request->oneway) {
-		request_error(request, "org.varlink.service.ExpectedMore", NULL);
-		return;
-	}
-	for_each_modem(modem)
-		if (!only || modem == only)
-			topics_call(snapshot, modem, request);
-	request_continue(request, json_wrap("synced", json_object_new_boolean(true)));
-
-	listener = l_new(struct listener, 1);
-	*listener = (struct listener){ .next = listeners, .request = request, .modem = only };
-	listeners = listener;
-	request->abandoned = listener_left;
-	listeners_changed();
-}
-
 static const struct method methods[] = {
 	{ "GetStatus", METHOD_ANY_MODEM, get_status },
-	{ "Watch", METHOD_ANY_MODEM, watch },
+	{ "Watch", METHOD_ANY_MODEM, listener_add },
 	{ "Dump", METHOD_ANY_MODEM, dump },
 	{}
 };

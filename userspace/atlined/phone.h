@@ -16,6 +16,8 @@ void event_send(struct request *listener, const struct modem *modem, const char 
 void event_broadcast(const struct modem *modem, const char *kind, struct json_object *members);
 /* Whether anyone would get such an event. */
 bool event_is_wanted(const struct modem *modem, const char *kind);
+/* The Watch method. */
+void listener_add(struct request *request, struct modem *only);
 
 /* The modem's own state has changed. */
 void phone_announce(struct modem *modem);

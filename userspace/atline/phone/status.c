@@ -50,7 +50,7 @@ const struct command status_command = {
 	.name = "status",
 	.summary = "show each modem's state",
 	.usage = "usage: atline status\n"
-		 "Show the state of each modem, its SIM, its service, its signal and its data link.\n",
+		 "Show the state of each modem, its SIM, service, signal and data link.\n",
 	.run = run_status,
 };
 
@@ -87,8 +87,9 @@ static int run_watch(int argc, char **argv)
 const struct command watch_command = {
 	.name = "watch",
 	.summary = "print the phone's events",
-	.usage = "usage: atline watch [EVENT...]\n"
-		 "Print the current state, then each change, one a line. With EVENT, such as\n"
-		 "modem, sim, service, call or data, print only those.\n",
+	.usage = "usage: atline watch [TOPIC...]\n"
+		 "Print the current state, then each change, one a line. The topics are modem,\n"
+		 "radio, sim, service, signal, time, call, ussd, data, data-activity and messages\n"
+		 "(or its parts: message, inbox and broadcast). The default is all of them.\n",
 	.run = run_watch,
 };

@@ -9,6 +9,9 @@
 #include "atlined/util.h"
 #include "common/json.h"
 
+/* An MCC and an MNC. */
+#define MAX_PUBLIC_DIGITS 6
+
 /* Text under any other key is masked, so that a new member is private until it is listed. */
 static const char *const public_keys[] = {
 	"state", "device", "profile", "manufacturer", "model", "revision", "operator", "code",
@@ -24,12 +27,30 @@ static bool is_listed(const char *key, const char *const *list, size_t count)
 	return count;
 }
 
+/* A port's name may hold a serial number, and a reason a phone number. */
+static void mask_long_numbers(struct json_object *value)
+{
+	char *text = l_strdup(json_object_get_string(value));
+
+	for (char *s = text; *s;) {
+		size_t len = strspn(s, "0123456789");
+
+		if (len > MAX_PUBLIC_DIGITS)
+			memset(s, 'x', len);
+		s += len ?: 1;
+	}
+	json_object_set_string(value, text);
+	l_free(text);
+}
+
 static void mask_member(struct json_object *object, const char *key, struct json_object *value)
 {
 	switch (json_object_get_type(value)) {
 	case json_type_string:
-		if (is_listed(key, public_keys, L_ARRAY_SIZE(public_keys)))
+		if (is_listed(key, public_keys, L_ARRAY_SIZE(public_keys))) {
+			mask_long_numbers(value);
 			break;
+		}
 		/* fallthrough */
 	case json_type_array:
 	case json_type_object:
@@ -50,6 +71,8 @@ static struct json_object *mask_status(struct json_object *status)
 				mask_member(member.val, inner.key, inner.val);
 		} else if (!is_listed(member.key, modem_keys, L_ARRAY_SIZE(modem_keys))) {
 			mask_member(status, member.key, member.val);
+		} else {
+			mask_long_numbers(member.val);
 		}
 	}
 	return status;

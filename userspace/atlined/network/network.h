@@ -18,7 +18,7 @@ bool network_is_attached(const struct modem *modem);
 /*
  * Detach from the packet service and attach again, which ends every data call. @done is
  * called once, from the main loop, unless the modem is lost first. False, with nothing
- * done, while a scan, a selection or another re-attach runs.
+ * done, during a call, a scan, a selection or another re-attach.
  */
 bool network_reattach(struct modem *modem, void (*done)(struct modem *modem, bool attached));
 

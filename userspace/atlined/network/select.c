@@ -2,15 +2,27 @@
 /* Scanning, selecting an operator and attaching again. Each takes long, so one runs at a time. */
 #include <stdio.h>
 
+#include "atlined/call/call.h"
 #include "atlined/fields.h"
 #include "atlined/network/state.h"
 #include "atlined/util.h"
 
 #define PROGRESS_MS 1000
 
-/* Fails @request, unless that is NULL, if another operation runs. */
-static bool begin(struct network *network, struct request *request, const char *what)
+/*
+ * Fails @request, unless that is NULL, if another operation runs, or a call: it could
+ * not be hung up meanwhile, and over LTE it would be dropped.
+ */
+static bool begin(struct modem *modem, struct request *request, const char *what)
 {
+	struct network *network = network_of(modem);
+
+	if (tracker_count(&calls_of(modem)->tracker)) {
+		if (request)
+			request_fail(request, ERROR_INVALID_STATE, "%s cannot run during a call",
+				     what);
+		return false;
+	}
 	if (!network->busy) {
 		network->busy = what;
 		return true;
@@ -108,7 +120,7 @@ void method_scan(struct request *request, struct modem *modem)
 {
 	struct network *network = network_of(modem);
 
-	if (!begin(network, request, "a scan"))
+	if (!begin(modem, request, "a scan"))
 		return;
 	request->abandoned = scan_abandoned;
 	network->scan.request = request;
@@ -160,7 +172,7 @@ void method_select(struct request *request, struct modem *modem)
 			     "'%s' is no technology; try gsm, umts, lte, nb-iot or 5g", technology);
 		return;
 	}
-	if (!begin(network, request, "a selection"))
+	if (!begin(modem, request, "a selection"))
 		return;
 	if (technology)
 		snprintf(text, sizeof(text), "AT+COPS=1,2,\"%s\",%d", code,
@@ -187,7 +199,7 @@ static void attach_done(struct modem *modem, const struct at_result *result)
 
 static bool reattach(struct modem *modem, struct request *request)
 {
-	if (!begin(network_of(modem), request, "a re-attach"))
+	if (!begin(modem, request, "a re-attach"))
 		return false;
 	/* Its outcome does not matter: a modem that is detached already may refuse it. */
 	at_send(modem, .text = "AT+CGATT=0");
