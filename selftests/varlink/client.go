@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/varlink/go/varlink"
 	"github.com/varlink/go/varlink/idl"
@@ -28,10 +29,12 @@ func describe(ctx context.Context, c *varlink.Connection) {
 	for _, name := range names {
 		text, err := c.GetInterfaceDescription(ctx, name)
 		check(name, err)
-		parsed, err := idl.New(text)
+		// varlink-go 0.4 parses no capitals in an interface's name.
+		head := "\ninterface " + name + "\n"
+		parsed, err := idl.New(strings.Replace(text, head, strings.ToLower(head), 1))
 		check(name, err)
 		for _, method := range parsed.Methods {
-			fmt.Println(parsed.Name + "." + method.Name)
+			fmt.Println(name + "." + method.Name)
 		}
 	}
 }
