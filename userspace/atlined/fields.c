@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
 #include <limits.h>
+#include <stdio.h>
 
 #include "atlined/fields.h"
 #include "atlined/util.h"
@@ -257,6 +258,17 @@ bool fields_digits(struct fields *fields, char *out, size_t size)
 	else
 		copy_utf8(&field, out, size);
 	return true;
+}
+
+void fields_escape(const char *text, char *out)
+{
+	for (; *text; text++) {
+		if (*text == '"' || *text == '\\' || iscntrl((unsigned char)*text))
+			out += snprintf(out, 4, "\\%02X", (unsigned char)*text);
+		else
+			*out++ = *text;
+	}
+	*out = '\0';
 }
 
 int final_error_code(const char *final, const char *prefix)

@@ -40,6 +40,9 @@ bool fields_text(struct fields *fields, char *out, size_t size);
 /* A phone number or an MCC and MNC. It may come as UCS2 hex. */
 bool fields_digits(struct fields *fields, char *out, size_t size);
 
+/* For a string constant (V.250 5.4.2.2). @out has room for three bytes for each of @text's. */
+void fields_escape(const char *text, char *out);
+
 /* The number of a "+CME ERROR:" or "+CMS ERROR:" with that @prefix, or -1. */
 int final_error_code(const char *final, const char *prefix);
 /* Whether a final result says that the SIM is busy, so that trying again may help. */

@@ -3,6 +3,9 @@
 #ifndef ATLINED_SIM_PARSE_H
 #define ATLINED_SIM_PARSE_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 enum sim_state {
 	SIM_UNKNOWN,		/* not asked yet */
 	SIM_BUSY,		/* the modem cannot tell yet */
@@ -18,5 +21,37 @@ enum sim_state {
 const char *sim_state_name(enum sim_state state);
 /* A "+CPIN:" line, or the final result of a failed +CPIN?. Anything else is SIM_BUSY. */
 enum sim_state parse_sim_state(const char *line);
+
+/* Each is -1 while unknown. */
+struct sim_lock {
+	int pin_tries, puk_tries, pin_enabled;
+};
+
+#define SIM_LOCK_UNKNOWN ((struct sim_lock){ -1, -1, -1 })
+#define SERIAL_SIZE 24
+
+/* Each is empty while unknown. */
+struct sim_identity {
+	char imsi[SERIAL_SIZE], iccid[SERIAL_SIZE];
+	char mcc[4], mnc[4];
+	char number[48];
+};
+
+/* These leave their output alone unless @line has the answer. */
+
+/* +CPINR, or a vendor's like of it. */
+void parse_tries(const char *line, struct sim_lock *lock);
+/* The +CSIM answer to a VERIFY or UNBLOCK that has no data. */
+void parse_csim_tries(const char *line, int *tries);
+/* From @min to @max digits, bare or after @prefix. */
+void parse_serial(const char *line, const char *prefix, size_t min, size_t max,
+		  char out[SERIAL_SIZE]);
+/* +CCID, a vendor's like of it, or the +CRSM answer that holds EF_ICCID. */
+void parse_iccid(const char *line, char out[SERIAL_SIZE]);
+void parse_own_number(const char *line, struct sim_identity *identity);
+/* Fill in the MCC and MNC. @line is the +CRSM answer that holds EF_AD, or anything to guess. */
+void parse_home_network(const char *line, struct sim_identity *identity);
+
+bool is_code(const char *text, size_t min_digits, size_t max_digits);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "atlined/modem.h"
 #include "atlined/phone.h"
-#include "atlined/sim/sim.h"
+#include "atlined/sim/internal.h"
 #include "atlined/util.h"
 #include "common/json.h"
 
@@ -9,57 +9,132 @@
 #define FIRST_RETRY_MS	500U
 #define RETRIES		8
 
-struct sim {
-	enum sim_state state;
-	struct timer retry;
-	unsigned int tries;
-};
-
-static struct sim *sim_of(const struct modem *modem)
-{
-	return topic_state(modem, &sim_topic);
-}
-
 enum sim_state sim_get_state(const struct modem *modem)
 {
 	return sim_of(modem)->state;
 }
 
+struct json_object *sim_describe(const struct sim *sim, bool tries)
+{
+	struct json_object *object = json_object_new_object();
+
+	json_set_string(object, "state", sim_state_name(sim->state));
+	if (tries && sim->lock.pin_tries >= 0)
+		json_set_int(object, "pin_tries", sim->lock.pin_tries);
+	if (tries && sim->lock.puk_tries >= 0)
+		json_set_int(object, "puk_tries", sim->lock.puk_tries);
+	if (sim->state == SIM_PIN)
+		json_set_string(object, "problem", sim->problem);
+	return object;
+}
+
+static bool wants_code(const struct sim *sim)
+{
+	return sim->state == SIM_PIN || sim->state == SIM_PUK;
+}
+
 static struct json_object *describe(const struct sim *sim)
 {
-	return json_wrap("state", json_object_new_string(sim_state_name(sim->state)));
+	return sim_describe(sim, wants_code(sim));
+}
+
+void sim_announce(struct modem *modem)
+{
+	event_broadcast(modem, "sim", describe(sim_of(modem)));
+}
+
+void sim_set_lock(struct modem *modem, const struct sim_lock *lock)
+{
+	struct sim *sim = sim_of(modem);
+	bool same = sim->lock.pin_tries == lock->pin_tries &&
+		    sim->lock.puk_tries == lock->puk_tries;
+
+	sim->lock = *lock;
+	if (!same && wants_code(sim))
+		sim_announce(modem);
 }
 
 static void query(void *data);
 
-static void set_state(struct modem *modem, enum sim_state state)
+static void ask_again_later(struct modem *modem)
+{
+	struct sim *sim = sim_of(modem);
+
+	if (sim->tries < RETRIES)
+		timer_start(&sim->retry, FIRST_RETRY_MS << sim->tries++, query, modem);
+}
+
+static void inspected(struct modem *modem, struct request *request __always_unused,
+		      const struct at_result *failure)
+{
+	struct sim *sim = sim_of(modem);
+
+	sim->inspecting = false;
+	if (failure)
+		ask_again_later(modem);
+	else if (sim->state == SIM_PIN)
+		autopin_try(modem);
+}
+
+/* What registration does not need waits until start-up is over. */
+static void inspect(struct modem *modem)
+{
+	struct sim *sim = sim_of(modem);
+
+	if (!modem->started || sim->inspecting)
+		return;
+	if (!wants_code(sim) && (sim->state != SIM_READY || sim->identified))
+		return;
+	sim->inspecting = true;
+	sim_survey(modem, SURVEY_TRIES_IF_LOCKED | SURVEY_IDENTITY, NULL, inspected);
+}
+
+void sim_set_state(struct modem *modem, enum sim_state state)
 {
 	struct sim *sim = sim_of(modem);
 	enum sim_state old = sim->state;
 
-	timer_stop(&sim->retry);
-	if (state != SIM_BUSY)
-		sim->tries = 0;
-	else if (sim->tries < RETRIES)
-		timer_start(&sim->retry, FIRST_RETRY_MS << sim->tries++, query, modem);
 	if (state == old)
 		return;
-
+	timer_stop(&sim->retry);
+	sim->tries = 0;
 	sim->state = state;
-	event_broadcast(modem, "sim", describe(sim));
+	sim->generation++;
+	sim->lock = SIM_LOCK_UNKNOWN;
+	sim->problem = NULL;
+	sim->identified = false;
+	sim_set_identity(modem, &(struct sim_identity){});
+	sim_announce(modem);
 	/* Modems refuse many settings until the SIM is ready. */
 	if (state == SIM_READY && old != SIM_UNKNOWN)
 		modem_reconfigure(modem);
 	topics_call(notice, modem, NOTICE_SIM);
+	if (state == SIM_BUSY)
+		ask_again_later(modem);
+	inspect(modem);
 }
 
-static void got_state(struct modem *modem, const struct at_result *result)
+enum sim_state sim_state_in(const struct at_result *result)
 {
 	const char *last = result->final, *line;
 
 	for (size_t i = 0; (line = at_line(result, i)); i++)
 		last = line;
-	set_state(modem, parse_sim_state(last));
+	return parse_sim_state(last);
+}
+
+static void got_state(struct modem *modem, const struct at_result *result)
+{
+	struct sim *sim = sim_of(modem);
+	/* A late answer is no sign that the card has gone. */
+	bool unanswered = result->status != ATLINE_STATUS_OK &&
+			  result->status != ATLINE_STATUS_ERROR;
+
+	if (!unanswered || sim->state == SIM_UNKNOWN)
+		sim_set_state(modem, sim_state_in(result));
+	if ((unanswered || sim->state == SIM_BUSY) && !timer_is_running(&sim->retry))
+		ask_again_later(modem);
+	inspect(modem);
 }
 
 static void sim_refresh(struct modem *modem)
@@ -74,7 +149,7 @@ static void query(void *data)
 
 static void pin_urc(struct modem *modem, const char *line, const char *body __always_unused)
 {
-	set_state(modem, parse_sim_state(line));
+	sim_set_state(modem, parse_sim_state(line));
 }
 
 static void maybe_pin_urc(struct modem *modem, const char *line)
@@ -83,9 +158,32 @@ static void maybe_pin_urc(struct modem *modem, const char *line)
 		sim_refresh(modem);
 }
 
+/* Vendors differ on what their numbers mean, and a quick swap goes from ready to ready. */
+static void card_urc(struct modem *modem, const char *line __always_unused,
+		     const char *body __always_unused)
+{
+	struct sim *sim = sim_of(modem);
+
+	sim->identified = false;
+	sim->generation++;
+	sim->tries = 0;
+	sim_refresh(modem);
+}
+
+static void sim_create(struct modem *modem)
+{
+	sim_of(modem)->lock = SIM_LOCK_UNKNOWN;
+}
+
 static void sim_lost(struct modem *modem, const char *why __always_unused)
 {
-	set_state(modem, SIM_UNKNOWN);
+	struct sim *sim = sim_of(modem);
+
+	sim->inspecting = false;
+	*sim->imei = '\0';
+	explicit_bzero(&sim->attempt, sizeof(sim->attempt));
+	timer_stop(&sim->retry);
+	sim_set_state(modem, SIM_UNKNOWN);
 }
 
 static void sim_destroy(struct modem *modem)
@@ -105,15 +203,28 @@ static void sim_snapshot(struct modem *modem, struct request *listener)
 
 static const struct urc urcs[] = {
 	{ "+CPIN:", pin_urc, maybe_pin_urc },
+	{ .prefix = "+QSIMSTAT:", .handle = card_urc },
+	{ .prefix = "+QUSIM:", .handle = card_urc },
+	{ .prefix = "+SIMCARD:", .handle = card_urc },
+	{ .prefix = "+UUSIMSTAT:", .handle = card_urc },
+	{ .prefix = "#QSS:", .handle = card_urc },
+	{ .prefix = "^SIMST:", .handle = card_urc },
+	{ .prefix = "+SIM:", .handle = card_urc },
+	{ .prefix = "+SIM READY", .handle = card_urc },
+	{ .prefix = "+SIM DROP", .handle = card_urc },
 	{}
 };
 
 const struct topic sim_topic = {
 	.name = "sim",
 	.size = sizeof(struct sim),
+	.interface = &sim_interface,
+	.keys = autopin_keys,
 	.urcs = urcs,
+	.create = sim_create,
 	.destroy = sim_destroy,
 	.refresh = sim_refresh,
+	.ready = inspect,
 	.lost = sim_lost,
 	.status = sim_status,
 	.snapshot = sim_snapshot,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The SIM's state. */
+/* The SIM's state, identity and PIN. */
 #ifndef ATLINED_SIM_SIM_H
 #define ATLINED_SIM_SIM_H
 
@@ -14,5 +14,26 @@ const char *sim_get_imsi(const struct modem *modem);
 const char *sim_get_iccid(const struct modem *modem);
 const char *sim_get_mcc(const struct modem *modem);
 const char *sim_get_mnc(const struct modem *modem);
+
+enum sim_action {
+	SIM_ENTER_PIN,
+	SIM_ENTER_PUK,
+	SIM_CHANGE_PIN,
+	SIM_CHANGE_PIN2,
+	SIM_ENABLE_PIN,
+	SIM_DISABLE_PIN,
+	SIM_UNLOCK,
+};
+
+/*
+ * Check the codes, send them once and answer @request. @new_pin is NULL unless @action
+ * sets one. With @done_text, a literal, success is answered as for an MMI code.
+ */
+void sim_use_code(struct modem *modem, struct request *request, enum sim_action action,
+		  const char *code, const char *new_pin, const char *done_text);
+/* Answer @request as for the MMI code *#06#. */
+void sim_show_imei(struct modem *modem, struct request *request);
+/* If the SIM is not ready, fail @request with what to do about it and return false. */
+bool sim_require_ready(const struct modem *modem, struct request *request);
 
 #endif
