@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "atlined/contacts/parse.h"
+#include "atlined/fields.h"
+#include "atlined/util.h"
+#include "common/gsm7.h"
+
+#define MAX_PLACES	5000
+/* Fewer digits make a short code, which is the same only as itself. */
+#define MIN_NATIONAL	7
+#define MAX_COUNTRY	3
+
+bool parse_book_limits(const char *line, struct book_limits *limits)
+{
+	struct fields fields;
+	char range[32], *end;
+
+	*limits = (struct book_limits){};
+	if (!fields_start(&fields, line, "+CPBR:") ||
+	    !fields_string(&fields, range, sizeof(range)) || !isdigit((unsigned char)*range))
+		return false;
+	limits->first = strtoul(range, &end, 10);
+	limits->last = *end == '-' ? strtoul(end + 1, NULL, 10) : limits->first;
+	fields_uint(&fields, &limits->number_len);
+	fields_uint(&fields, &limits->name_len);
+	return limits->first <= MAX_PLACES && limits->last <= MAX_PLACES;
+}
+
+static void read_name(struct fields *fields, bool ucs2, char *name)
+{
+	struct fields copy = *fields;
+	uint8_t unit[2];
+	char hex[5];
+
+	/* A name of one character, which fields_text() would take for four. */
+	if (ucs2 && fields_string(&copy, hex, sizeof(hex)) && gsm_from_hex(hex, unit, 2) == 2 &&
+	    unit[0])
+		utf16_to_utf8(unit, 2, name, CONTACT_NAME_SIZE);
+	else
+		fields_text(fields, name, CONTACT_NAME_SIZE);
+}
+
+bool parse_contact(const char *line, bool ucs2, struct contact *contact)
+{
+	char number[CONTACT_NUMBER_SIZE - 1];
+	struct fields fields;
+	unsigned int type = 0;
+
+	*contact = (struct contact){};
+	if (!fields_start(&fields, line, "+CPBR:") || !fields_uint(&fields, &contact->id))
+		return false;
+	fields_digits(&fields, number, sizeof(number));
+	fields_uint(&fields, &type);
+	snprintf(contact->number, sizeof(contact->number), "%s%s",
+		 type == 145 && isdigit((unsigned char)*number) ? "+" : "", number);
+	read_name(&fields, ucs2, contact->name);
+	return *contact->number || *contact->name;
+}
+
+const char *contact_make(const char *name, const char *number, struct contact *contact)
+{
+	size_t len = 0;
+
+	*contact = (struct contact){};
+	if (!*name || !l_utf8_validate(name, strlen(name), NULL))
+		return "a contact needs a name, in UTF-8";
+	for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+		if (*c < 0x20 || *c == 0x7f || (*c == 0xc2 && c[1] < 0xa0))
+			return "a name cannot hold control characters";
+	if (l_strlcpy(contact->name, name, sizeof(contact->name)) >= sizeof(contact->name))
+		return "the name is too long";
+
+	/* In "+44 (0)20", the 0 is for those who leave the +44 out. */
+	for (number += starts_with(number, "tel:") ? 4 : 0; *number; number++) {
+		if (*contact->number == '+' && starts_with(number, "(0)"))
+			number += 2;
+		if (strchr(" -./()", *number))
+			continue;
+		if (!strchr(len ? "0123456789*#" : "0123456789*#+", *number))
+			return "a number has only digits, *, # and a leading +";
+		if (len + 1 == sizeof(contact->number))
+			return "the number is too long";
+		contact->number[len++] = *number;
+	}
+	return strpbrk(contact->number, "0123456789") ? NULL : "a number needs a digit";
+}
+
+/* Move past "+", "00" or a trunk "0". Returns whether a country code comes next. */
+static bool skip_prefix(const char **number)
+{
+	bool international = **number == '+' || starts_with(*number, "00");
+
+	*number += strspn(*number, "+0");
+	return international;
+}
+
+static bool is_national_form(const char *national, const char *full)
+{
+	size_t len = strlen(national), full_len = strlen(full);
+
+	return len >= MIN_NATIONAL && full_len >= len && full_len - len <= MAX_COUNTRY + 1 &&
+	       (full_len - len <= MAX_COUNTRY || full[MAX_COUNTRY] == '0') &&
+	       strcmp(full + full_len - len, national) == 0;
+}
+
+bool numbers_match(const char *a, const char *b)
+{
+	bool a_full, b_full;
+
+	if (strcmp(a, b) == 0)
+		return *a;
+	a_full = skip_prefix(&a);
+	b_full = skip_prefix(&b);
+	if (a_full == b_full)
+		return strlen(a) >= MIN_NATIONAL && strcmp(a, b) == 0;
+	return a_full ? is_national_form(b, a) : is_national_form(a, b);
+}
