@@ -1,13 +1,298 @@
 // SPDX-License-Identifier: GPL-2.0
+/* A modem's one USSD session, and org.atline.Ussd. */
+#include "atlined/fields.h"
+#include "atlined/modem.h"
+#include "atlined/phone.h"
+#include "atlined/sim/sim.h"
+#include "atlined/ussd/parse.h"
 #include "atlined/ussd/ussd.h"
 #include "atlined/util.h"
+#include "atlined/varlink/request.h"
 
-bool mmi_run(struct modem *modem __always_unused, const char *dialed __always_unused,
-	     struct request *request __always_unused)
+enum ussd_state {
+	USSD_IDLE,
+	USSD_WAITING,	/* for +CUSD, which may come before or after OK */
+	USSD_MENU,	/* the network waits for a reply */
+};
+
+struct ussd {
+	enum ussd_state state;
+	char text[USSD_TEXT_SIZE];	/* the network's last */
+	bool packed;			/* this modem takes only hex of packed septets */
+
+	/* While waiting. */
+	struct request *request;
+	struct timer timer;
+	uint64_t token;
+	uintptr_t turn;			/* tells this command from an earlier one */
+	char fallback[USSD_COMMAND_SIZE];	/* the command in the other form, if untried */
+	bool fell_back;
+};
+
+static struct ussd *ussd_of(const struct modem *modem)
 {
-	return false;
+	return topic_state(modem, &ussd_topic);
 }
+
+static struct json_object *describe(const struct ussd *ussd, bool text)
+{
+	static const char *const names[] = { "idle", "waiting", "menu" };
+	struct json_object *object = json_wrap("state", json_object_new_string(names[ussd->state]));
+
+	json_set_string(object, "text", text && *ussd->text ? ussd->text : NULL);
+	return object;
+}
+
+/* Returns the request that was waiting, if any, for the caller to answer. */
+static struct request *set_state(struct modem *modem, enum ussd_state state, const char *text)
+{
+	struct ussd *ussd = ussd_of(modem);
+	struct request *request = ussd->request;
+	bool news = state != ussd->state || *text;
+
+	timer_stop(&ussd->timer);
+	explicit_bzero(ussd->fallback, sizeof(ussd->fallback));
+	ussd->request = NULL;
+	ussd->turn++;
+	ussd->state = state;
+	if (news) {
+		l_strlcpy(ussd->text, text, sizeof(ussd->text));
+		event_broadcast(modem, "ussd", describe(ussd, true));
+	}
+	return request;
+}
+
+static void end(struct modem *modem, const char *error, const char *why)
+{
+	struct request *request = set_state(modem, USSD_IDLE, "");
+
+	if (request)
+		request_fail(request, error, "%s", why);
+}
+
+static void release(struct modem *modem, struct request *request, const char *error,
+		    const char *why)
+{
+	at_abort(&modem->at, ussd_of(modem)->token);
+	at_send(modem, .text = "AT+CUSD=2", .request = request);
+	end(modem, error, why);
+}
+
+static void expired(void *modem)
+{
+	release(modem, NULL, ERROR_TIMEOUT, "the network did not answer in time");
+}
+
+static void abandoned(struct request *request)
+{
+	struct modem *owner = NULL;
+
+	for_each_modem(modem)
+		if (ussd_of(modem)->request == request)
+			owner = modem;
+	if (owner)
+		release(owner, NULL, ERROR_FAILED, "the client has left");
+}
+
+static void sent(struct modem *modem, const struct at_result *result);
+
+static void send_command(struct modem *modem, char *command)
+{
+	struct ussd *ussd = ussd_of(modem);
+
+	ussd->token = at_send(modem, .text = command, .done = sent,
+			      .data = l_memdup(&ussd->turn, sizeof(ussd->turn)), .release = l_free);
+	explicit_bzero(command, USSD_COMMAND_SIZE);
+}
+
+static void sent(struct modem *modem, const struct at_result *result)
+{
+	int code = final_error_code(result->final, "+CME ERROR:");
+	struct ussd *ussd = ussd_of(modem);
+
+	if (*(const uintptr_t *)result->data != ussd->turn || result->ok)
+		return;
+	if (code == 30) {
+		end(modem, ERROR_REFUSED, "there is no network service");
+	} else if (result->status == ATLINE_STATUS_ERROR && *ussd->fallback) {
+		ussd->fell_back = true;
+		send_command(modem, ussd->fallback);
+	} else {
+		at_fail_request(set_state(modem, USSD_IDLE, ""), result, "send USSD");
+	}
+}
+
+static void transmit(struct modem *modem, const char *text, struct request *request)
+{
+	struct ussd *ussd = ussd_of(modem);
+	char command[USSD_COMMAND_SIZE];
+	const char *mistake = cusd_command(text, ussd->packed, command);
+	bool opening = ussd->state == USSD_IDLE;
+
+	if (mistake) {
+		request_fail(request, ERROR_INVALID_ARGUMENT, "%s", mistake);
+		return;
+	}
+	set_state(modem, USSD_WAITING, "");
+	/* Huawei's modems, among others, refuse plain text. */
+	if (opening)
+		cusd_command(text, !ussd->packed, ussd->fallback);
+	ussd->fell_back = false;
+	ussd->request = request;
+	request->abandoned = request->oneway ? NULL : abandoned;
+	timer_start(&ussd->timer, 1000ULL * config_number(modem, "ussd-timeout"), expired,
+		    modem);
+	send_command(modem, command);
+}
+
+void ussd_start(struct modem *modem, const char *code, struct request *request)
+{
+	if (ussd_of(modem)->state != USSD_IDLE)
+		request_fail(request, ERROR_INVALID_STATE, "a USSD session is open; %s",
+			     "use 'atline ussd reply TEXT' or 'atline ussd cancel'");
+	else if (sim_require_ready(modem, request))
+		transmit(modem, code, request);
+}
+
+static void receive(struct modem *modem, const char *line, bool ambiguous)
+{
+	struct ussd *ussd = ussd_of(modem);
+	bool packed = ussd->packed != (ussd->request && ussd->fell_back);
+	struct request *request;
+	struct cusd cusd;
+
+	if (!parse_cusd(line, packed, &cusd))
+		return;
+	/* Another client's AT+CUSD? is answered with a bare "+CUSD: 0" or "+CUSD: 1". */
+	if (ambiguous && cusd.status <= CUSD_MORE && !strchr(line, ',') && !ussd->request)
+		return;
+	if (cusd.status <= CUSD_MORE || (cusd.status == CUSD_RELEASED && *cusd.text)) {
+		ussd->packed = packed;
+		request = set_state(modem, cusd.status == CUSD_MORE ? USSD_MENU : USSD_IDLE,
+				    cusd.text);
+		if (request)
+			request_reply(request, describe(ussd, true));
+	} else if (cusd.status == CUSD_TIMEOUT) {
+		end(modem, ERROR_TIMEOUT, "the network timed out");
+	} else if (cusd.status == CUSD_NOT_SUPPORTED) {
+		end(modem, ERROR_REFUSED, "the network does not support that code");
+	} else if (cusd.status == CUSD_OTHER_CLIENT) {
+		end(modem, ERROR_FAILED, "another client of the modem has answered");
+	} else {
+		end(modem, ERROR_REFUSED, "the network ended the session without an answer");
+	}
+}
+
+static void cusd_urc(struct modem *modem, const char *line, const char *body __always_unused)
+{
+	receive(modem, line, false);
+}
+
+static void maybe_cusd_urc(struct modem *modem, const char *line)
+{
+	receive(modem, line, true);
+}
+
+static void send_code(struct request *request, struct modem *modem)
+{
+	const char *code = json_get_string(request->parameters, "code");
+
+	if (mmi_run(modem, code, request))
+		return;
+	/* 22.030 6.5.3.2 */
+	if (is_code(code, 1, 2))
+		ussd_start(modem, code, request);
+	else
+		request_fail(request, ERROR_INVALID_ARGUMENT,
+			     "a code is up to 182 of digits, *, # and +, and ends with #");
+}
+
+static void reply(struct request *request, struct modem *modem)
+{
+	if (ussd_of(modem)->state == USSD_MENU)
+		transmit(modem, json_get_string(request->parameters, "text"), request);
+	else
+		request_fail(request, ERROR_INVALID_STATE, "no USSD menu is waiting for a reply");
+}
+
+/* Also when idle: the modem may have a session from before we started. */
+static void cancel(struct request *request, struct modem *modem)
+{
+	release(modem, request, ERROR_FAILED, "the USSD session was cancelled");
+}
+
+static void get(struct request *request, struct modem *modem)
+{
+	request_reply(request, describe(ussd_of(modem), true));
+}
+
+static void ussd_lost(struct modem *modem, const char *why)
+{
+	end(modem, ERROR_NOT_READY, why);
+}
+
+static void ussd_destroy(struct modem *modem)
+{
+	struct ussd *ussd = ussd_of(modem);
+
+	timer_stop(&ussd->timer);
+	if (ussd->request)
+		request_fail(ussd->request, ERROR_NOT_READY, "atlined is stopping");
+}
+
+static void ussd_notice(struct modem *modem, enum notice notice)
+{
+	enum sim_state state = sim_get_state(modem);
+
+	if (notice == NOTICE_SIM && state != SIM_READY && state != SIM_UNKNOWN)
+		end(modem, ERROR_INVALID_STATE, "the SIM is no longer ready");
+}
+
+/* Only for sessions that the network starts, so registration need not wait for it. */
+static void ussd_listen(struct modem *modem)
+{
+	if (modem->started)
+		at_send(modem, .text = "AT+CUSD=1", .priority = ATLINE_PRIORITY_LOW, .retry = true);
+}
+
+static void ussd_snapshot(struct modem *modem, struct request *listener)
+{
+	const struct ussd *ussd = ussd_of(modem);
+
+	event_send(listener, modem, "ussd", describe(ussd, ussd->state == USSD_MENU));
+}
+
+VARLINK_DESCRIPTION(ussd_description, "ussd/org.atline.Ussd.varlink");
+
+static const struct interface interface = {
+	.name = "org.atline.Ussd",
+	.description = ussd_description,
+	.methods = (const struct method[]){
+		{ "Send", METHOD_LIVE_MODEM, send_code },
+		{ "Reply", METHOD_LIVE_MODEM, reply },
+		{ "Cancel", METHOD_LIVE_MODEM, cancel },
+		{ "Get", METHOD_ONE_MODEM, get },
+		{}
+	},
+};
 
 const struct topic ussd_topic = {
 	.name = "ussd",
+	.interface = &interface,
+	.size = sizeof(struct ussd),
+	.keys = (const struct config_key[]){
+		{ .name = "ussd-timeout", .type = CONFIG_NUMBER, .fallback = "60", .min = 1,
+		  .max = 3600 },
+		{}
+	},
+	.urcs = (const struct urc[]){
+		{ "+CUSD:", cusd_urc, maybe_cusd_urc },
+		{}
+	},
+	.destroy = ussd_destroy,
+	.refresh = ussd_listen,
+	.ready = ussd_listen,
+	.lost = ussd_lost,
+	.notice = ussd_notice,
+	.snapshot = ussd_snapshot,
 };

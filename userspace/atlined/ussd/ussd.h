@@ -13,4 +13,7 @@ extern const struct topic ussd_topic;
  */
 bool mmi_run(struct modem *modem, const char *dialed, struct request *request);
 
+/* Open a session with @code as it is. */
+void ussd_start(struct modem *modem, const char *code, struct request *request);
+
 #endif
