@@ -6,6 +6,7 @@
 
 #define ALICE	"+447700900001"
 #define BOB	"+447700900002"
+#define PEST	"+447700900666"
 
 #define IN(i, s, n) \
 	{ .index = (i), .state = (s), .incoming = true, .voice = true, .number = { n } }
@@ -16,7 +17,7 @@
 		const struct call_entry _list[] = { __VA_ARGS__ };		\
 										\
 		ASSERT_TRUE(t.polling);						\
-		tracker_poll_done(&t, _list, sizeof(_list) / sizeof(*_list), now); \
+		give_list(_list, sizeof(_list) / sizeof(*_list));		\
 	} while (0)
 
 /* What the tracker has done since the last look. */
@@ -28,6 +29,8 @@
 
 static char done[1024];
 static uint64_t now = 1000;
+static enum call_cause last_cause, network_cause;
+static bool cause_wanted;
 
 #define note(...) snprintf(done + strlen(done), sizeof(done) - strlen(done), __VA_ARGS__)
 
@@ -36,8 +39,9 @@ static unsigned int new_id(void *data)
 	return ++*(unsigned int *)data;
 }
 
-static void changed(void *data __attribute__((unused)), const struct call *call)
+static void changed(void *data __attribute__((unused)), struct call *call)
 {
+	last_cause = call->cause;
 	note("%u %s %s;", call->id, call_state_name(call->state), call->number);
 }
 
@@ -55,14 +59,34 @@ static void settled(void *data __attribute__((unused)), bool polled __attribute_
 {
 }
 
-static const struct tracker_ops ops = { new_id, changed, poll_calls, release, settled };
+static void ask_cause(void *data __attribute__((unused)))
+{
+	cause_wanted = true;
+}
+
+static bool is_blocked(void *data __attribute__((unused)), const char *number)
+{
+	return strcmp(number, PEST) == 0;
+}
+
+static const struct tracker_ops ops = {
+	new_id, changed, poll_calls, release, settled, ask_cause, is_blocked,
+};
 static unsigned int last_id;
 /* Each test runs in a process of its own. */
 static struct tracker t = { .ops = &ops, .data = &last_id };
 
+static void give_list(const struct call_entry *entries, size_t count)
+{
+	cause_wanted = false;
+	tracker_poll_done(&t, entries, count, now);
+	if (cause_wanted)
+		tracker_cause_done(&t, network_cause, now);
+}
+
 static void list_nothing(void)
 {
-	tracker_poll_done(&t, NULL, 0, now);
+	give_list(NULL, 0);
 }
 
 static void wait_for_deadline(void)
@@ -122,10 +146,10 @@ TEST(a_burst_costs_one_more_poll)
 TEST(a_dial_takes_any_index_and_may_skip_states)
 {
 	tracker_hint(&t);
-	tracker_dial(&t, "07700900001", now);
+	tracker_dial(&t, "07700900001", false, now);
 	list_nothing();
 	DID("poll;1 dialing 07700900001;");
-	tracker_dial_done(&t, 1, false);
+	tracker_dial_done(&t, 1, CAUSE_NONE, now);
 	LIST({ .index = 1, .state = CALL_ACTIVE, .incoming = true }, OUT(0, CALL_ACTIVE, ALICE));
 	DID("poll;1 active " ALICE ";");
 	EXPECT_EQ(now + 10000, tracker_deadline(&t));
@@ -133,16 +157,16 @@ TEST(a_dial_takes_any_index_and_may_skip_states)
 
 TEST(a_dial_absent_from_the_first_poll_has_failed)
 {
-	tracker_dial(&t, ALICE, now);
-	tracker_dial_done(&t, 1, false);
+	tracker_dial(&t, ALICE, false, now);
+	tracker_dial_done(&t, 1, CAUSE_NONE, now);
 	list_nothing();
 	DID("1 dialing " ALICE ";poll;1 disconnected " ALICE ";");
 }
 
 TEST(a_hangup_waits_for_the_index)
 {
-	tracker_hangup(&t, tracker_dial(&t, ALICE, now), now);
-	tracker_dial_done(&t, 1, false);
+	tracker_hangup(&t, tracker_dial(&t, ALICE, false, now), now);
+	tracker_dial_done(&t, 1, CAUSE_NONE, now);
 	DID("1 dialing " ALICE ";1 disconnecting " ALICE ";poll;");
 	LIST(OUT(4, CALL_ALERTING, ALICE));
 	DID("release 4;");
@@ -212,10 +236,67 @@ TEST(a_modem_with_no_call_list_is_left_in_peace)
 
 TEST(losing_the_modem_ends_calls_and_operations)
 {
-	tracker_dial(&t, ALICE, now);
-	tracker_lost(&t);
+	tracker_dial(&t, ALICE, false, now);
+	tracker_lost(&t, now);
 	tracker_hint(&t);
 	DID("1 dialing " ALICE ";1 disconnected " ALICE ";poll;");
+}
+
+TEST(a_call_may_be_unlisted_for_a_moment_during_a_handover)
+{
+	adopt((struct call_entry)IN(1, CALL_ACTIVE, ""));
+	tracker_handover(&t, now);
+	list_nothing();
+	wait_for_deadline();
+	LIST(IN(2, CALL_ACTIVE, ""));
+	DID("poll;poll;");
+	EXPECT_EQ(2U, tracker_find(&t, 1)->index);
+
+	tracker_handover(&t, now);
+	for (int i = 0; i < 6; i++) {
+		list_nothing();
+		wait_for_deadline();
+	}
+	list_nothing();
+	EXPECT_EQ(CAUSE_REMOTE, last_cause);
+}
+
+TEST(a_hangup_during_a_handover_waits_for_the_new_index)
+{
+	tracker_hint(&t);
+	LIST(IN(1, CALL_HOLDING, ALICE), IN(2, CALL_ACTIVE, BOB));
+	tracker_handover(&t, now);
+	*done = '\0';
+	tracker_hangup(&t, tracker_find(&t, 1), now);
+	LIST(IN(3, CALL_HOLDING, ALICE), IN(1, CALL_ACTIVE, BOB));
+	DID("1 disconnecting " ALICE ";release 3;");
+}
+
+TEST(a_cause_outlives_an_outdated_list)
+{
+	adopt((struct call_entry)OUT(1, CALL_ALERTING, ALICE));
+	tracker_hint(&t);
+	tracker_poll_done(&t, NULL, 0, now);
+	tracker_operation_begin(&t);
+	tracker_cause_done(&t, CAUSE_BUSY, now);
+	tracker_operation_end(&t);
+	network_cause = CAUSE_BARRED;
+	list_nothing();
+	EXPECT_EQ(CAUSE_BUSY, last_cause);
+}
+
+TEST(a_block_list_makes_a_ring_wait_for_its_number)
+{
+	t.has_block_list = true;
+	tracker_ring(&t, NULL, now);
+	now += 1000;
+	tracker_tick(&t, now);
+	tracker_ring(&t, PEST, now);
+	EXPECT_FALSE(call_is_shown(tracker_find(&t, 1)));
+	LIST(IN(1, CALL_INCOMING, PEST));
+	tracker_release_done(&t, 1, true);
+	list_nothing();
+	EXPECT_EQ(CAUSE_BLOCKED, last_cause);
 }
 
 TEST_HARNESS_MAIN

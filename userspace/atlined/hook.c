@@ -12,8 +12,6 @@
 #include "atlined/util.h"
 #include "common/text.h"
 
-#define HOOK_DIR	"/etc/atline/hooks"
-#define HOOK_LIMIT	10000
 #define MAX_PROGRAMS	16
 #define MAX_RUNNING	16
 #define MAX_WAITING	1024
@@ -221,19 +219,22 @@ static void start_due(void)
 
 bool hook_start(struct modem *modem, const struct hook *hook)
 {
+	const char *directory = config_string(modem, "hook-dir");
 	struct run *run, **link = &runs;
 	unsigned int waiting = 0;
 
+	if (closed || !directory)
+		return false;
 	for (; *link; link = &(*link)->next)
 		waiting += is_run_of(*link, modem, hook->name);
-	if (waiting >= MAX_WAITING)
+	if (waiting >= MAX_WAITING) {
 		modem_log(modem, "the %s hook is not run: too many runs are waiting", hook->name);
-	if (waiting >= MAX_WAITING || closed)
 		return false;
+	}
 
 	run = l_new(struct run, 1);
 	run->hook = *hook;
-	find_programs(run, HOOK_DIR);
+	find_programs(run, directory);
 	if (!run->count) {
 		l_free(run);
 		return false;
@@ -242,7 +243,7 @@ bool hook_start(struct modem *modem, const struct hook *hook)
 	run->name = l_strdup(hook->name);
 	run->env = make_env(modem, hook);
 	if (!hook->time_limit_ms)
-		run->hook.time_limit_ms = HOOK_LIMIT;
+		run->hook.time_limit_ms = 1000 * config_number(modem, "hook-timeout");
 	*link = run;
 	start_due();
 	return true;

@@ -81,24 +81,26 @@ sqlite3_stmt *store_query(sqlite3 *db, const char *sql, const char *types, ...)
 	return statement;
 }
 
+bool store_finish(sqlite3_stmt *statement)
+{
+	sqlite3 *db = sqlite3_db_handle(statement);
+
+	return sqlite3_finalize(statement) == SQLITE_OK || db_failed(db);
+}
+
 bool store_run(sqlite3 *db, const char *sql, const char *types, ...)
 {
 	sqlite3_stmt *statement;
 	va_list args;
-	int err;
 
 	va_start(args, types);
 	statement = prepare(db, sql, types, &args);
 	va_end(args);
 	if (!statement)
 		return false;
-	do {
-		err = sqlite3_step(statement);
-	} while (err == SQLITE_ROW);
-	if (err != SQLITE_DONE)
-		db_failed(db);
-	sqlite3_finalize(statement);
-	return err == SQLITE_DONE;
+	while (sqlite3_step(statement) == SQLITE_ROW)
+		;
+	return store_finish(statement);
 }
 
 /* Negative on failure. */

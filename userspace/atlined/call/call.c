@@ -1,45 +1,54 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "atlined/call/call.h"
-#include "atlined/modem.h"
+/* The call topic: the tracker, wired to a modem. */
+#include "atlined/call/internal.h"
+#include "atlined/hook.h"
 #include "atlined/phone.h"
-#include "atlined/util.h"
-#include "common/json.h"
 
 /* Room for data bearers and repeated lines beside the calls. */
-#define MAX_ENTRIES 32
+#define MAX_ENTRIES		32
+/* How much of its duration a call may lose in the log if it ends while we are down. */
+#define DURATION_SAVED_MS	60000
+#define STOPPING		"atlined is stopping"
 
 struct calls *calls_of(const struct modem *modem)
 {
 	return topic_state(modem, &call_topic);
 }
 
-struct json_object *call_describe(const struct call *call)
+bool call_in_progress(const struct modem *modem)
 {
-	struct json_object *object = json_object_new_object();
-
-	json_set_int(object, "id", call->id);
-	json_set_string(object, "number", call->number);
-	json_set_string(object, "direction", call->incoming ? "incoming" : "outgoing");
-	json_set_string(object, "state", call_state_name(call->state));
-	json_set_bool(object, "multiparty", call->multiparty);
-	return object;
+	return tracker_count(&calls_of(modem)->tracker);
 }
 
 static void tick(void *modem)
 {
 	tracker_tick(&calls_of(modem)->tracker, loop_now_ms());
-	calls_schedule(modem);
+	calls_update(modem);
 }
 
-void calls_schedule(struct modem *modem)
+void calls_update(struct modem *modem)
 {
 	struct calls *calls = calls_of(modem);
-	uint64_t deadline = tracker_deadline(&calls->tracker), now = loop_now_ms();
+	uint64_t deadline, now = loop_now_ms();
 
+	calls->tracker.awaited = calls->waiters;
+	deadline = tracker_deadline(&calls->tracker);
 	if (deadline == TRACKER_NEVER)
 		timer_stop(&calls->timer);
 	else
 		timer_start(&calls->timer, deadline > now ? deadline - now : 0, tick, modem);
+
+	/* Some modems would start the next call muted. */
+	if (calls->muted && !call_in_progress(modem)) {
+		calls->muted = false;
+		at_send(modem, .text = "AT+CMUT=0");
+	}
+	tones_update(modem);
+	board_update();
+	if (calls->changed) {
+		calls->changed = false;
+		topics_call(notice, modem, NOTICE_CALL);
+	}
 }
 
 static void got_list(struct modem *modem, const struct at_result *result)
@@ -58,7 +67,14 @@ static void got_list(struct modem *modem, const struct at_result *result)
 		tracker_poll_done(tracker, entries, count, loop_now_ms());
 	else
 		tracker_poll_failed(tracker, loop_now_ms());
-	calls_schedule(modem);
+	calls_update(modem);
+}
+
+static void got_cause(struct modem *modem, const struct at_result *result)
+{
+	tracker_cause_done(&calls_of(modem)->tracker, parse_ceer(at_line(result, 0)),
+			   loop_now_ms());
+	calls_update(modem);
 }
 
 static unsigned int new_id(void *data __always_unused)
@@ -68,9 +84,9 @@ static unsigned int new_id(void *data __always_unused)
 	return ++last;
 }
 
-static void call_changed(void *modem, const struct call *call)
+static void call_changed(void *modem, struct call *call)
 {
-	event_broadcast(modem, "call", call_describe(call));
+	report_change(modem, call);
 }
 
 static void poll_calls(void *data)
@@ -80,6 +96,13 @@ static void poll_calls(void *data)
 	at_send(modem, .text = "AT+CLCC", .expect = "+CLCC:", .done = got_list);
 }
 
+static void ask_cause(void *data)
+{
+	struct modem *modem = data;
+
+	at_send(modem, .text = "AT+CEER", .expect = "+CEER:", .done = got_cause);
+}
+
 static void release_call(void *modem, const struct call *call)
 {
 	operation_release(modem, call);
@@ -87,7 +110,27 @@ static void release_call(void *modem, const struct call *call)
 
 static void settled(void *modem, bool polled)
 {
+	if (polled) {
+		history_recover(&calls_of(modem)->history);
+		report_durations(modem, DURATION_SAVED_MS);
+	}
 	waiters_settled(modem, polled);
+}
+
+/* The emergency services may call back from any number, or from none. */
+static bool is_blocked(void *modem, const char *number)
+{
+	const char *entry;
+
+	if (call_in_emergency_callback(modem) || emergency_is_number(modem, number))
+		return false;
+	for_each_call(call, &calls_of(modem)->tracker)
+		if (call->emergency)
+			return false;
+	for (size_t i = 0; (entry = config_nth(modem, "block", i)); i++)
+		if (block_matches(entry, number))
+			return true;
+	return false;
 }
 
 static const struct tracker_ops tracker_ops = {
@@ -96,103 +139,9 @@ static const struct tracker_ops tracker_ops = {
 	.poll = poll_calls,
 	.release = release_call,
 	.settled = settled,
+	.ask_cause = ask_cause,
+	.is_blocked = is_blocked,
 };
-
-static void call_refresh(struct modem *modem)
-{
-	tracker_hint(&calls_of(modem)->tracker);
-	calls_schedule(modem);
-}
-
-static void hint_urc(struct modem *modem, const char *line __always_unused,
-		     const char *body __always_unused)
-{
-	call_refresh(modem);
-}
-
-static void maybe_hint(struct modem *modem, const char *line)
-{
-	/* Such a line is in the answer to our own poll, or older than that answer. */
-	if (!starts_with(line, "+CLCC:") || !calls_of(modem)->tracker.polling)
-		call_refresh(modem);
-}
-
-static void ring_urc(struct modem *modem, const char *line, const char *body __always_unused)
-{
-	struct tracker *tracker = &calls_of(modem)->tracker;
-	char number[NUMBER_MAX + 1];
-
-	if (ring_is_voice(line))
-		tracker_ring(tracker, NULL, loop_now_ms());
-	/* +CLIP follows the rings of data and fax calls too. */
-	else if (parse_clip(line, number) && tracker_count(tracker))
-		tracker_ring(tracker, number, loop_now_ms());
-	else
-		tracker_hint(tracker);
-	calls_schedule(modem);
-}
-
-static const struct urc urcs[] = {
-	{ "RING", ring_urc, NULL },
-	{ "+CRING:", ring_urc, NULL },
-	{ "+CLIP:", ring_urc, maybe_hint },
-	{ "+CLCC:", hint_urc, maybe_hint },
-	{ "+CCWA:", hint_urc, NULL },
-	{ "+COLP:", hint_urc, NULL },
-	{ "+CSSI:", hint_urc, NULL },
-	{ "+CSSU:", hint_urc, NULL },
-	{ "NO CARRIER", hint_urc, NULL },
-	{ "NO ANSWER", hint_urc, NULL },
-	{ "NO DIALTONE", hint_urc, NULL },
-	{ "BUSY", hint_urc, NULL },
-	{}
-};
-
-static bool is_vendor_call_line(const struct modem *modem, const char *line)
-{
-	const char *prefix;
-
-	/* A profile may list a standard prefix too. */
-	for (const struct urc *urc = urcs; urc->prefix; urc++)
-		if (starts_with(line, urc->prefix))
-			return false;
-	for (size_t i = 0; (prefix = modem_profile_value(modem, "call-urc", i)); i++)
-		if (starts_with(line, prefix))
-			return true;
-	return false;
-}
-
-static void vendor_line(struct modem *modem, const char *line, bool ambiguous __always_unused)
-{
-	if (is_vendor_call_line(modem, line))
-		call_refresh(modem);
-}
-
-static void call_create(struct modem *modem)
-{
-	calls_of(modem)->tracker = (struct tracker){ .ops = &tracker_ops, .data = modem };
-}
-
-static void call_destroy(struct modem *modem)
-{
-	waiters_fail(modem, "atlined is stopping");
-	timer_stop(&calls_of(modem)->timer);
-}
-
-static void call_lost(struct modem *modem, const char *why)
-{
-	calls_of(modem)->dial_token = 0;
-	waiters_fail(modem, why);
-	tracker_lost(&calls_of(modem)->tracker);
-	calls_schedule(modem);
-}
-
-static void call_snapshot(struct modem *modem, struct request *listener)
-{
-	for_each_call(call, &calls_of(modem)->tracker)
-		if (call->announced)
-			event_send(listener, modem, "call", call_describe(call));
-}
 
 static const struct setting settings[] = {
 	{ { "AT+CRC=1" } },
@@ -201,16 +150,139 @@ static const struct setting settings[] = {
 	{}
 };
 
+/* No call needs these, so they do not hold up the start. */
+static void apply_extras(struct modem *modem)
+{
+	static const char *const extras[] = { "AT+CSSN=1,1", "AT+CNAP=1", "AT+CIREP=1" };
+
+	for (size_t i = 0; i < L_ARRAY_SIZE(extras); i++)
+		at_send(modem, .text = extras[i], .priority = ATLINE_PRIORITY_LOW, .unique = true);
+}
+
+static void call_refresh(struct modem *modem)
+{
+	if (modem->started)
+		apply_extras(modem);
+	tracker_hint(&calls_of(modem)->tracker);
+	calls_update(modem);
+}
+
+static void call_ready(struct modem *modem)
+{
+	apply_extras(modem);
+	emergency_read_sim(modem);
+}
+
+static void call_notice(struct modem *modem, enum notice notice)
+{
+	struct tracker *tracker = &calls_of(modem)->tracker;
+
+	if (notice == NOTICE_SIM) {
+		emergency_read_sim(modem);
+	} else if (notice == NOTICE_FOREIGN_CALL) {
+		tracker_foreign_command(tracker);
+		calls_update(modem);
+	} else if ((notice == NOTICE_SERVICE || notice == NOTICE_RADIO) && modem->started &&
+		   tracker_count(tracker)) {
+		tracker_hint(tracker);
+		calls_update(modem);
+	}
+}
+
+static void call_create(struct modem *modem)
+{
+	struct calls *calls = calls_of(modem);
+
+	calls->tracker = (struct tracker){
+		.ops = &tracker_ops, .data = modem,
+		.has_block_list = config_nth(modem, "block", 0),
+	};
+	calls->history = (struct history){
+		.modem = modem->name, .limit = config_number(modem, "call-log-size"),
+	};
+	history_count_unseen(&calls->history);
+}
+
+static void call_stop(struct modem *modem __always_unused)
+{
+	hooks_close();
+}
+
+/* The calls go on, and their rows stay open for the next run. */
+static void call_destroy(struct modem *modem)
+{
+	struct calls *calls = calls_of(modem);
+
+	/* A job may span modems, so all end while the first is still there. */
+	for_each_modem(each) {
+		dial_cancel(each, STOPPING);
+		waiters_fail(each, STOPPING, true);
+	}
+	tones_drop(modem, STOPPING);
+	report_durations(modem, 0);
+	timer_stop(&calls->timer);
+	timer_stop(&calls->callback_timer);
+	json_object_put(calls->voice);
+	history_close();
+}
+
+static void call_lost(struct modem *modem, const char *why)
+{
+	struct calls *calls = calls_of(modem);
+
+	calls->dial_token = 0;
+	calls->muted = false;
+	calls->ecc_known = false;
+	dial_cancel(modem, why);
+	tones_drop(modem, why);
+	tracker_lost(&calls->tracker, loop_now_ms());
+	waiters_fail(modem, why, false);
+	calls_update(modem);
+}
+
+static void call_status(struct modem *modem, struct json_object *status)
+{
+	json_set(status, "voice", report_voice(modem));
+}
+
+static void call_snapshot(struct modem *modem, struct request *listener)
+{
+	event_send(listener, modem, "voice", report_voice(modem));
+	for_each_call(call, &calls_of(modem)->tracker)
+		if (call_is_shown(call))
+			event_send(listener, modem, "call", report_describe(modem, call));
+}
+
+static const struct config_key keys[] = {
+	{ .name = "block", .check = block_check, .repeatable = true },
+	{ .name = "emergency-number", .check = emergency_check_number, .repeatable = true,
+	  .carrier = true },
+	{ .name = "emergency-callback", .type = CONFIG_NUMBER, .fallback = "0", .max = 86400,
+	  .carrier = true },
+	{ .name = "call-log-size", .type = CONFIG_NUMBER, .fallback = "500", .max = 100000 },
+	{ .name = "dial-pause-ms", .type = CONFIG_NUMBER, .fallback = "3000", .max = 60000,
+	  .carrier = true },
+	{ .name = "audio-route", .check = board_check_route, .fallback = "earpiece" },
+	{ .name = "hook-dir", .fallback = "/etc/atline/hooks" },
+	{ .name = "hook-timeout", .type = CONFIG_NUMBER, .fallback = "10", .min = 1, .max = 3600 },
+	{}
+};
+
 const struct topic call_topic = {
 	.name = "call",
 	.interface = &call_interface,
 	.size = sizeof(struct calls),
+	.keys = keys,
 	.settings = settings,
-	.urcs = urcs,
+	.urcs = call_urcs,
 	.create = call_create,
 	.destroy = call_destroy,
 	.refresh = call_refresh,
+	.ready = call_ready,
 	.lost = call_lost,
-	.line = vendor_line,
+	.stop = call_stop,
+	.notice = call_notice,
+	.line = urc_vendor_line,
+	.status = call_status,
 	.snapshot = call_snapshot,
 };

@@ -1,176 +1,283 @@
 // SPDX-License-Identifier: GPL-2.0
-/* org.atline.Call: each operation is a command, then a poll that shows its effect. */
+/* Answering, ending and rearranging calls: a command, then a poll that shows its effect. */
 #include <stdio.h>
 
-#include "atlined/call/call.h"
-#include "atlined/modem.h"
-#include "atlined/util.h"
-#include "atlined/varlink/request.h"
+#include "atlined/call/internal.h"
 
-VARLINK_DESCRIPTION(call_description, "call/org.atline.Call.varlink");
+#define ACTIVE		CALLS_IN(CALL_ACTIVE)
+#define HELD		CALLS_IN(CALL_HOLDING)
+#define UNDER_WAY	"another operation on these calls is under way"
 
-static void dial_done(struct modem *modem, const struct at_result *result)
+struct awaited {
+	unsigned int id;
+	enum goal goal;
+};
+
+static struct tracker *tracker_of(const struct modem *modem)
 {
-	struct calls *calls = calls_of(modem);
-
-	calls->dial_token = 0;
-	waiters_note(modem, OPERATION_DIAL, L_PTR_TO_UINT(result->data), result);
-	tracker_dial_done(&calls->tracker, L_PTR_TO_UINT(result->data),
-			  result->status == ATLINE_STATUS_ERROR);
-	calls_schedule(modem);
+	return &calls_of(modem)->tracker;
 }
 
-static void dial(struct request *request, struct modem *modem)
+static void command_done(struct modem *modem, const struct at_result *result)
 {
-	const char *typed = json_get_string(request->parameters, "number");
-	char number[NUMBER_MAX + 1], command[sizeof(number) + sizeof("ATD;")];
-	const char *problem = number_normalise(typed, number);
-	struct calls *calls = calls_of(modem);
-	const struct call *call;
+	const struct awaited *awaited = result->data;
 
-	if (problem) {
-		request_fail(request, ERROR_INVALID_ARGUMENT, "cannot dial '%.100s': %s", typed,
-			     problem);
-		return;
-	}
-	call = tracker_count(&calls->tracker) ? NULL :
-	       tracker_dial(&calls->tracker, number, loop_now_ms());
-	if (!call) {
-		request_fail(request, ERROR_INVALID_STATE,
-			     "cannot dial during another call; hang that up first");
-		return;
-	}
-
-	snprintf(command, sizeof(command), "ATD%s;", number);
-	waiter_add(modem, outcome_new(request), OPERATION_DIAL, call->id);
-	calls->dial_token = at_send(modem, .text = command, .done = dial_done,
-				    .data = L_UINT_TO_PTR(call->id));
-	calls_schedule(modem);
+	waiters_note(modem, awaited->id, awaited->goal, result);
+	if (awaited->goal == GOAL_GONE)
+		tracker_transfer_done(tracker_of(modem), result->ok);
+	else
+		tracker_operation_end(tracker_of(modem));
+	calls_update(modem);
 }
 
-static void answer_done(struct modem *modem, const struct at_result *result)
+/* Of these commands, only a transfer's makes a call go. */
+static void command(struct job *job, struct modem *modem, const char *text,
+		    const struct call *call, enum goal goal)
 {
-	waiters_note(modem, OPERATION_ANSWER, L_PTR_TO_UINT(result->data), result);
-	tracker_operation_end(&calls_of(modem)->tracker);
-	calls_schedule(modem);
-}
+	struct awaited awaited = { call->id, goal };
 
-static void answer(struct request *request, struct modem *only)
-{
-	for_each_modem(modem) {
-		struct tracker *tracker = &calls_of(modem)->tracker;
-		const struct call *call = tracker_find_state(tracker, CALL_INCOMING) ?:
-					  tracker_find_state(tracker, CALL_WAITING);
-
-		if (!call || (only && modem != only))
-			continue;
-		waiter_add(modem, outcome_new(request), OPERATION_ANSWER, call->id);
-		tracker_operation_begin(tracker);
-		at_send(modem, .text = call->state == CALL_WAITING ? "AT+CHLD=2" : "ATA",
-			.priority = ATLINE_PRIORITY_URGENT, .done = answer_done,
-			.data = L_UINT_TO_PTR(call->id));
-		calls_schedule(modem);
-		return;
-	}
-	request_fail(request, ERROR_INVALID_STATE, "cannot answer: no call is ringing");
+	job_await(job, modem, call->id, goal);
+	if (goal == GOAL_GONE)
+		tracker_transfer(tracker_of(modem));
+	else
+		tracker_operation_begin(tracker_of(modem));
+	at_send(modem, .text = text, .priority = ATLINE_PRIORITY_URGENT, .done = command_done,
+		.data = l_memdup(&awaited, sizeof(awaited)), .release = l_free);
+	calls_update(modem);
 }
 
 static void release_done(struct modem *modem, const struct at_result *result)
 {
-	waiters_note(modem, OPERATION_HANGUP, L_PTR_TO_UINT(result->data), result);
-	tracker_release_done(&calls_of(modem)->tracker, L_PTR_TO_UINT(result->data), result->ok);
-	calls_schedule(modem);
+	waiters_note(modem, L_PTR_TO_UINT(result->data), GOAL_GONE, result);
+	tracker_release_done(tracker_of(modem), L_PTR_TO_UINT(result->data), result->ok);
+	calls_update(modem);
 }
 
 /* ATH comes second: on many modems it ends the data call too, or only that. */
 static void chup_done(struct modem *modem, const struct at_result *result)
 {
-	if (result->status == ATLINE_STATUS_ERROR)
+	if (result->status == ATLINE_STATUS_ERROR && tracker_count(tracker_of(modem)) == 1)
 		at_send(modem, .text = "ATH", .priority = ATLINE_PRIORITY_URGENT,
 			.done = release_done, .data = result->data);
 	else
 		release_done(modem, result);
 }
 
-/* 27.007 6.5 and 7.13. +CHUP spares a held call on some modems, and ends all on others. */
 void operation_release(struct modem *modem, const struct call *call)
 {
-	bool alone = tracker_count(&calls_of(modem)->tracker) == 1 &&
-		     call->modem_state != CALL_HOLDING;
-	char command[32] = "AT+CHUP";
+	enum release_method method = release_method_for(tracker_of(modem), call);
+	char text[32] = "AT+CHUP";
 
-	if (call->modem_state == CALL_WAITING)
-		snprintf(command, sizeof(command), "AT+CHLD=0");
-	else if (!alone)
-		snprintf(command, sizeof(command), "AT+CHLD=1%u", call->index);
-	at_send(modem, .text = command, .priority = ATLINE_PRIORITY_URGENT,
-		.done = alone ? chup_done : release_done, .data = L_UINT_TO_PTR(call->id));
+	if (method == RELEASE_AS_BUSY)
+		snprintf(text, sizeof(text), "AT+CHLD=0");
+	else if (method == RELEASE_BY_INDEX)
+		snprintf(text, sizeof(text), "AT+CHLD=1%u", call->index);
+	at_send(modem, .text = text, .priority = ATLINE_PRIORITY_URGENT,
+		.done = method == RELEASE_ONLY_CALL ? chup_done : release_done,
+		.data = L_UINT_TO_PTR(call->id));
 }
 
-static void hang_up_call(struct modem *modem, struct call *call, struct call_outcome *outcome)
+void operation_hang_up(struct job *job, struct modem *modem, struct call *call)
 {
 	struct calls *calls = calls_of(modem);
 
 	/* Some modems answer ATD only when the far end acts, and hold the port till then. */
 	if (calls->dial_token && !call->incoming && !call->listed)
 		at_abort(&modem->at, calls->dial_token);
-	waiter_add(modem, outcome, OPERATION_HANGUP, call->id);
+	job_await(job, modem, call->id, GOAL_GONE);
 	tracker_hangup(&calls->tracker, call, loop_now_ms());
-	calls_schedule(modem);
+	calls_update(modem);
 }
 
-static void hangup(struct request *request, struct modem *only)
+void operation_hold(struct job *job, struct modem *modem)
 {
-	bool all = !json_get(request->parameters, "id", json_type_int);
-	long long id = json_get_int(request->parameters, "id");
-	struct call_outcome *outcome = NULL;
+	const struct call *call = tracker_first(tracker_of(modem), ACTIVE);
 
+	if (call)
+		command(job, modem, "AT+CHLD=2", call, GOAL_HELD);
+}
+
+void operation_hold_others(struct job *job)
+{
 	for_each_modem(modem) {
-		for_each_call(call, &calls_of(modem)->tracker) {
-			if ((only && modem != only) || (!all && call->id != id))
-				continue;
-			outcome = outcome ?: outcome_new(request);
-			hang_up_call(modem, call, outcome);
-		}
-	}
-	if (outcome)
+		const char *why = waiters_rearranging(modem) ? UNDER_WAY :
+				  why_not_yield(tracker_of(modem));
+		char reason[sizeof(job->reason)];
+
+		if (modem == job->modem || !why)
+			continue;
+		snprintf(reason, sizeof(reason), "on %s, %s", modem->name, why);
+		job_fail(job, ERROR_INVALID_STATE, reason);
 		return;
-
-	if (all)
-		request_fail(request, ERROR_INVALID_STATE, "cannot hang up: there is no call");
-	else
-		request_fail(request, ERROR_INVALID_STATE,
-			     "there is no call %lld; 'atline call list' shows them", id);
+	}
+	for_each_modem(modem)
+		if (modem != job->modem)
+			operation_hold(job, modem);
 }
 
-static void list(struct request *request, struct modem *only)
+/* The modem that was named, or else the first with a call in @states, or else NULL. */
+static struct modem *modem_with(struct modem *only, unsigned int states)
 {
-	struct json_object *array = json_object_new_array();
+	for_each_modem(modem)
+		if (only ? modem == only : !!tracker_first(tracker_of(modem), states))
+			return modem;
+	return NULL;
+}
+
+/* Returns false, with the job ended, if the job's modem cannot do it now. */
+static bool allowed(struct job *job, const char *(*why_not)(const struct tracker *tracker))
+{
+	return !job_refuse(job, waiters_rearranging(job->modem) ? UNDER_WAY :
+				why_not(tracker_of(job->modem)));
+}
+
+static struct call *first(const struct job *job, unsigned int states)
+{
+	return tracker_first(tracker_of(job->modem), states);
+}
+
+static void answer_now(struct job *job)
+{
+	const struct call *call = tracker_find(tracker_of(job->modem), job->id);
+
+	if (!allowed(job, why_not_answer) || job_refuse(job, call ? NULL : "the call has ended"))
+		return;
+	command(job, job->modem, call->state == CALL_WAITING ? "AT+CHLD=2" : "ATA", call,
+		GOAL_ACTIVE);
+	job_then(job, NULL);
+}
+
+void method_answer(struct request *request, struct modem *only)
+{
+	struct job *job = job_new(request, modem_with(only, CALLS_RINGING) ?: modems, "answer");
+
+	if (!allowed(job, why_not_answer))
+		return;
+	job->id = first(job, CALLS_RINGING)->id;
+	operation_hold_others(job);
+	job_then(job, answer_now);
+}
+
+void method_reject(struct request *request, struct modem *only)
+{
+	struct job *job = job_new(request, modem_with(only, CALLS_RINGING) ?: modems, "reject");
+	struct call *call = first(job, CALLS_RINGING);
+
+	if (job_refuse(job, call ? NULL : "no call is ringing"))
+		return;
+	operation_hang_up(job, job->modem, call);
+	job_then(job, NULL);
+}
+
+static void refuse_id(struct job *job, long long id)
+{
+	char why[80];
+
+	snprintf(why, sizeof(why), "there is no call %lld; 'atline call list' shows them", id);
+	job_refuse(job, why);
+}
+
+void method_hangup(struct request *request, struct modem *only)
+{
+	bool all = !json_get(request->parameters, "id", json_type_int), found = false;
+	long long id = json_get_int(request->parameters, "id");
+	struct job *job = job_new(request, NULL, "hang up");
 
 	for_each_modem(modem) {
-		for_each_call(call, &calls_of(modem)->tracker) {
-			struct json_object *object;
-
-			if (!call->announced || (only && modem != only))
+		if (only && modem != only)
+			continue;
+		found |= all && dial_cancel(modem, "it was hung up");
+		for_each_call(call, tracker_of(modem)) {
+			if (!all && call->id != id)
 				continue;
-			object = call_describe(call);
-			json_set_string(object, "modem", modem->name);
-			json_object_array_add(array, object);
+			operation_hang_up(job, modem, call);
+			found = true;
 		}
 	}
-	request_reply(request, json_wrap("calls", array));
+	if (found)
+		job_then(job, NULL);
+	else if (all)
+		job_refuse(job, "there is no call");
+	else
+		refuse_id(job, id);
 }
 
-static const struct method methods[] = {
-	{ "Dial", METHOD_LIVE_MODEM, dial },
-	{ "Answer", METHOD_ANY_MODEM, answer },
-	{ "Hangup", METHOD_ANY_MODEM, hangup },
-	{ "List", METHOD_ANY_MODEM, list },
-	{}
-};
+void method_hold(struct request *request, struct modem *only)
+{
+	struct job *job = job_new(request, modem_with(only, ACTIVE) ?: modems, "hold");
 
-const struct interface call_interface = {
-	.name = "org.atline.Call",
-	.description = call_description,
-	.methods = methods,
-};
+	if (!allowed(job, why_not_hold))
+		return;
+	operation_hold(job, job->modem);
+	job_then(job, NULL);
+}
+
+static void swap_now(struct job *job)
+{
+	if (!allowed(job, why_not_swap))
+		return;
+	if (first(job, HELD))
+		command(job, job->modem, "AT+CHLD=2", first(job, HELD), GOAL_ACTIVE);
+	else
+		operation_hold(job, job->modem);
+	job_then(job, NULL);
+}
+
+void method_swap(struct request *request, struct modem *only)
+{
+	struct modem *modem = modem_with(only, ACTIVE);
+	struct job *job;
+
+	/* Two calls on one modem come before one on each. */
+	if (!modem || !tracker_first(tracker_of(modem), HELD))
+		modem = modem_with(only, HELD) ?: modem ?: modems;
+	job = job_new(request, modem, "swap");
+	if (!allowed(job, why_not_swap))
+		return;
+	if (first(job, HELD))
+		operation_hold_others(job);
+	job_then(job, swap_now);
+}
+
+void method_merge(struct request *request, struct modem *only)
+{
+	struct job *job = job_new(request, modem_with(only, ACTIVE) ?: modems, "merge");
+
+	if (!allowed(job, why_not_merge))
+		return;
+	command(job, job->modem, "AT+CHLD=3", first(job, HELD), GOAL_MERGED);
+	job_then(job, NULL);
+}
+
+void method_transfer(struct request *request, struct modem *only)
+{
+	struct modem *modem = modem_with(only, ACTIVE | CALLS_IN(CALL_ALERTING)) ?: modems;
+	struct job *job = job_new(request, modem, "transfer");
+
+	if (!allowed(job, why_not_transfer))
+		return;
+	command(job, modem, "AT+CHLD=4", first(job, HELD), GOAL_GONE);
+	job_then(job, NULL);
+}
+
+void method_split(struct request *request, struct modem *only)
+{
+	long long id = json_get_int(request->parameters, "id");
+	struct job *job = job_new(request, NULL, "split");
+	char text[32];
+
+	for_each_modem(modem) {
+		for_each_call(call, tracker_of(modem)) {
+			if (call->id != id || (only && modem != only))
+				continue;
+			if (job_refuse(job, waiters_rearranging(modem) ? UNDER_WAY :
+					    why_not_split(tracker_of(modem), call)))
+				return;
+			snprintf(text, sizeof(text), "AT+CHLD=2%u", call->index);
+			command(job, modem, text, call, GOAL_PRIVATE);
+			job_then(job, NULL);
+			return;
+		}
+	}
+	refuse_id(job, id);
+}

@@ -55,6 +55,7 @@ bool parse_clcc(const char *line, struct call_entry *entry)
 		return false;
 	fields_uint(&fields, &multiparty);
 	parse_number(&fields, entry->number);
+	fields_text(&fields, entry->name, sizeof(entry->name));
 	entry->state = states[stat];
 	entry->incoming = direction;
 	entry->multiparty = multiparty;
@@ -78,6 +79,51 @@ bool parse_clip(const char *line, char number[NUMBER_MAX + 1])
 		return false;
 	parse_number(&fields, number);
 	return true;
+}
+
+/* 27.007 7.6 and 7.12: <CLI validity> is the sixth field of +CLIP and the fifth of +CCWA. */
+bool parse_withheld(const char *line)
+{
+	bool clip = starts_with(line, "+CLIP:");
+	unsigned int validity;
+	struct fields fields;
+
+	if (!fields_start(&fields, line, clip ? "+CLIP:" : "+CCWA:"))
+		return false;
+	for (int i = 0; i < (clip ? 5 : 4); i++)
+		fields_skip(&fields);
+	return fields_uint(&fields, &validity) && validity == 1;
+}
+
+/* 27.007 7.30. The answer to +CNAP? has no quotes. */
+bool parse_cnap(const char *line, char name[CALLER_NAME_MAX + 1])
+{
+	struct fields fields;
+
+	return fields_start(&fields, line, "+CNAP:") && strchr(line, '"') &&
+	       fields_text(&fields, name, CALLER_NAME_MAX + 1) && *name;
+}
+
+/* 27.007 7.17 */
+const char *parse_call_notice(const char *line, unsigned int *code)
+{
+	static const char *const outgoing[] = {
+		"forwarding-active", "conditional-forwarding-active", "forwarded", "waiting",
+		"closed-user-group", "outgoing-barred", "incoming-barred",
+		"caller-id-hiding-refused", "deflected",
+	};
+	static const char *const incoming[] = {
+		"forwarded-here", "closed-user-group", "held", "retrieved", "joined-conference",
+		"held-call-released", "forward-check", "transfer-alerting", "transferred",
+		"deflected-here", "another-call-forwarded",
+	};
+	struct fields fields;
+
+	if (fields_start(&fields, line, "+CSSI:") && fields_uint(&fields, code))
+		return *code < L_ARRAY_SIZE(outgoing) ? outgoing[*code] : "other";
+	if (fields_start(&fields, line, "+CSSU:") && fields_uint(&fields, code))
+		return *code < L_ARRAY_SIZE(incoming) ? incoming[*code] : "other";
+	return NULL;
 }
 
 /* 27.007 6.11 */

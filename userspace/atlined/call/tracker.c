@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* When to poll, and what the user and the modem's hints do to the table. */
+#include <stdio.h>
+#include <string.h>
+
 #include "atlined/call/table.h"
 
 /* Modems often do not announce a call's progress, or that a caller gave up. */
@@ -9,6 +12,10 @@
 #define IDLE_POLL_TRIES		4
 /* How long a RING waits for +CLIP or the poll to name the caller. */
 #define CALLER_ID_MS		200
+#define SCREENING_MS		2000
+/* How long a name waits for its call to be listed. */
+#define CALLER_KEPT_MS		5000
+#define HANDOVER_MS		3000
 
 static void poll_if_wanted(struct tracker *tracker)
 {
@@ -40,7 +47,7 @@ void tracker_operation_end(struct tracker *tracker)
 
 void tracker_ring(struct tracker *tracker, const char *number, uint64_t now)
 {
-	struct call *call = tracker_find_state(tracker, CALL_INCOMING);
+	struct call *call = tracker_first(tracker, CALLS_IN(CALL_INCOMING));
 
 	/* Beside other calls, only the list can tell which one rings. */
 	if (!tracker_count(tracker)) {
@@ -49,35 +56,100 @@ void tracker_ring(struct tracker *tracker, const char *number, uint64_t now)
 	}
 	if (call && number && !*call->number && (*number || !call->announced)) {
 		call_set_number(call, number);
-		table_announce(tracker, call);
+		table_take_caller(tracker, call, now);
+		if (*number || call->withheld)
+			table_screen(tracker, call, now);
+		if (call->checked || !tracker->has_block_list)
+			table_announce(tracker, call);
 	}
 	tracker_hint(tracker);
 }
 
-struct call *tracker_dial(struct tracker *tracker, const char *number, uint64_t now)
+void tracker_caller(struct tracker *tracker, const char *name, bool withheld, uint64_t now)
+{
+	struct call *call = tracker_first(tracker, CALLS_RINGING);
+
+	if (call) {
+		bool named = name && !*call->name;
+		bool hidden = withheld && !call->withheld && !*call->number;
+
+		if (named)
+			snprintf(call->name, sizeof(call->name), "%s", name);
+		call->withheld |= hidden;
+		if (call->announced && (named || hidden))
+			table_announce(tracker, call);
+		return;
+	}
+	/* Without a name, this is the first word of another caller. */
+	snprintf(tracker->caller.name, sizeof(tracker->caller.name), "%s", name ?: "");
+	tracker->caller.withheld = withheld || (name && tracker->caller.withheld);
+	tracker->caller.until_ms = now + CALLER_KEPT_MS;
+}
+
+void tracker_result(struct tracker *tracker, enum call_cause cause)
+{
+	struct call *call = tracker_first(tracker, CALLS_OUTGOING);
+
+	if (call)
+		call->result_cause = cause;
+	/* The modem announces no end that a command has caused. */
+	tracker->foreign_command = false;
+	tracker_hint(tracker);
+}
+
+void tracker_handover(struct tracker *tracker, uint64_t now)
+{
+	for_each_call(call, tracker)
+		call->adrift = call->listed;
+	tracker->handover_until_ms = now + HANDOVER_MS;
+	tracker->poll_outdated = true;
+	tracker_hint(tracker);
+}
+
+void tracker_foreign_command(struct tracker *tracker)
+{
+	tracker->foreign_command = true;
+	tracker_hint(tracker);
+}
+
+struct call *tracker_dial(struct tracker *tracker, const char *number, bool emergency,
+			  uint64_t now)
 {
 	struct call *call = table_add(tracker, CALL_DIALING, false, now);
 
 	if (!call)
 		return NULL;
 	call_set_number(call, number);
+	call->emergency = emergency;
 	tracker_operation_begin(tracker);
 	table_announce(tracker, call);
 	return call;
 }
 
-void tracker_dial_done(struct tracker *tracker, unsigned int id, bool refused)
+void tracker_dial_done(struct tracker *tracker, unsigned int id, enum call_cause refusal,
+		       uint64_t now)
 {
 	struct call *call = tracker_find(tracker, id);
 
-	if (call && refused)
-		table_end(tracker, call);
+	if (call && refusal)
+		table_end(tracker, call, call->own_cause ?: refusal, now);
 	tracker_operation_end(tracker);
+}
+
+static bool has_index(const struct call *call)
+{
+	return call->listed && !call->adrift;
+}
+
+static bool is_only_call(const struct tracker *tracker, const struct call *call)
+{
+	return tracker_count(tracker) == 1 && call->modem_state != CALL_HOLDING;
 }
 
 static void release(struct tracker *tracker, struct call *call)
 {
 	call->release_when_listed = false;
+	call->releases++;
 	tracker_operation_begin(tracker);
 	tracker->ops->release(tracker->data, call);
 }
@@ -87,6 +159,8 @@ void tracker_hangup(struct tracker *tracker, struct call *call, uint64_t now)
 	if (!call->announced)
 		table_announce(tracker, call);
 	if (call->state != CALL_DISCONNECTING) {
+		call->own_cause = CALLS_IN(call->state) & CALLS_RINGING ? CAUSE_REJECTED :
+									  CAUSE_LOCAL;
 		call->state = CALL_DISCONNECTING;
 		table_announce(tracker, call);
 	}
@@ -94,7 +168,7 @@ void tracker_hangup(struct tracker *tracker, struct call *call, uint64_t now)
 	call->hangup_refused = false;
 
 	/* An only call needs no index, which matters when polls fail. */
-	if (call->listed || (tracker_count(tracker) == 1 && !tracker->operations)) {
+	if (has_index(call) || (is_only_call(tracker, call) && !tracker->operations)) {
 		release(tracker, call);
 	} else {
 		call->release_when_listed = true;
@@ -112,6 +186,22 @@ void tracker_release_done(struct tracker *tracker, unsigned int id, bool ok)
 	tracker_operation_end(tracker);
 }
 
+void tracker_transfer(struct tracker *tracker)
+{
+	for_each_call(call, tracker)
+		if (CALLS_IN(call->state) & (CALLS_CONNECTED | CALLS_OUTGOING))
+			call->own_cause = CAUSE_TRANSFERRED;
+	tracker_operation_begin(tracker);
+}
+
+void tracker_transfer_done(struct tracker *tracker, bool ok)
+{
+	for_each_call(call, tracker)
+		if (!ok && call->own_cause == CAUSE_TRANSFERRED)
+			call->own_cause = CAUSE_NONE;
+	tracker_operation_end(tracker);
+}
+
 static void poll_over(struct tracker *tracker, bool polled, uint64_t now)
 {
 	bool current = !tracker->poll_outdated;
@@ -120,7 +210,7 @@ static void poll_over(struct tracker *tracker, bool polled, uint64_t now)
 	tracker->polled_ms = now;
 	for_each_call(call, tracker)
 		if (current && call->release_when_listed &&
-		    (call->listed || tracker_count(tracker) == 1))
+		    (has_index(call) || is_only_call(tracker, call)))
 			release(tracker, call);
 
 	if (tracker->poll_outdated)
@@ -134,8 +224,28 @@ void tracker_poll_done(struct tracker *tracker, const struct call_entry *entries
 		       uint64_t now)
 {
 	tracker->failed_polls = 0;
+	if (!tracker->poll_outdated) {
+		compare_take_list(tracker, entries, count);
+		if (compare_needs_cause(tracker, now)) {
+			tracker->ops->ask_cause(tracker->data);
+			return;
+		}
+		compare_apply(tracker, now);
+	}
+	poll_over(tracker, true, now);
+}
+
+void tracker_cause_done(struct tracker *tracker, enum call_cause cause, uint64_t now)
+{
+	/* Kept even if the list is outdated: by the next poll, +CEER may be another call's. */
+	for_each_call(call, tracker) {
+		if (call->missing && !call->cause_asked) {
+			call->network_cause = cause;
+			call->cause_asked = true;
+		}
+	}
 	if (!tracker->poll_outdated)
-		table_compare(tracker, entries, count, now);
+		compare_apply(tracker, now);
 	poll_over(tracker, true, now);
 }
 
@@ -145,11 +255,18 @@ void tracker_poll_failed(struct tracker *tracker, uint64_t now)
 	poll_over(tracker, false, now);
 }
 
-void tracker_lost(struct tracker *tracker)
+void tracker_lost(struct tracker *tracker, uint64_t now)
 {
-	for_each_call(call, tracker)
-		table_end(tracker, call);
-	*tracker = (struct tracker){ .ops = tracker->ops, .data = tracker->data };
+	for_each_call(call, tracker) {
+		bool missed = call->incoming && !call->connected;
+
+		table_end(tracker, call,
+			  call->own_cause ?: missed ? CAUSE_MISSED : CAUSE_MODEM_LOST, now);
+	}
+	*tracker = (struct tracker){
+		.ops = tracker->ops, .data = tracker->data,
+		.has_block_list = tracker->has_block_list,
+	};
 }
 
 static uint64_t poll_deadline(const struct tracker *tracker)
@@ -159,10 +276,17 @@ static uint64_t poll_deadline(const struct tracker *tracker)
 	if (tracker->polling || tracker->operations)
 		return TRACKER_NEVER;
 	for_each_call(call, tracker)
-		hurry |= call->state != CALL_ACTIVE && call->state != CALL_HOLDING;
-	if (hurry)
+		hurry |= call->adrift || !(CALLS_IN(call->state) & CALLS_CONNECTED);
+	if (hurry || tracker->awaited)
 		return tracker->polled_ms + POLL_SETUP_MS;
 	return tracker_count(tracker) ? tracker->polled_ms + POLL_STEADY_MS : TRACKER_NEVER;
+}
+
+static uint64_t announce_deadline(const struct tracker *tracker, const struct call *call)
+{
+	if (call->announced)
+		return TRACKER_NEVER;
+	return call->started_ms + (tracker->has_block_list ? SCREENING_MS : CALLER_ID_MS);
 }
 
 uint64_t tracker_deadline(const struct tracker *tracker)
@@ -170,15 +294,15 @@ uint64_t tracker_deadline(const struct tracker *tracker)
 	uint64_t deadline = poll_deadline(tracker);
 
 	for_each_call(call, tracker)
-		if (!call->announced && call->started_ms + CALLER_ID_MS < deadline)
-			deadline = call->started_ms + CALLER_ID_MS;
+		if (announce_deadline(tracker, call) < deadline)
+			deadline = announce_deadline(tracker, call);
 	return deadline;
 }
 
 void tracker_tick(struct tracker *tracker, uint64_t now)
 {
 	for_each_call(call, tracker)
-		if (!call->announced && now >= call->started_ms + CALLER_ID_MS)
+		if (now >= announce_deadline(tracker, call))
 			table_announce(tracker, call);
 	if (now >= poll_deadline(tracker))
 		tracker_hint(tracker);

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files in call/ share.
+ *
+ *   methods.c -> dial.c, operations.c, tones.c -> commands -> modem -> urc.c
+ *                     | job.c awaits the effect                          |
+ *                     +------> tracker.c, compare.c (no I/O) <-----------+
+ *                                  |
+ *                              report.c -> history.c, listeners, board.c -> hooks
+ */
+#ifndef ATLINED_CALL_INTERNAL_H
+#define ATLINED_CALL_INTERNAL_H
+
+#include "atlined/call/call.h"
+#include "atlined/call/history.h"
+#include "atlined/call/number.h"
+#include "atlined/call/rules.h"
+#include "atlined/modem.h"
+#include "atlined/util.h"
+#include "atlined/varlink/request.h"
+
+#define ECC_MAX 16
+
+/* A request that takes several steps, each of which may await several calls or modems. */
+struct job {
+	struct request *request;
+	struct modem *modem;		/* NULL if it is no one modem's */
+	const char *verb;
+	unsigned int id;		/* the call to name in the reply, or 0 */
+	unsigned int holds;
+	void (*next)(struct job *job);
+	void (*ended)(struct job *job);
+	const char *error;		/* NULL while all is well */
+	char reason[200];
+	enum call_cause cause;		/* of an awaited call that ended instead */
+	bool stubborn;			/* next() runs after an error too */
+	bool cancelled;			/* nothing more runs */
+
+	/* Dialling. */
+	struct dial_string dial;
+	bool emergency;
+	bool parked;			/* it awaits the radio or the retry timer */
+	uint64_t retry_until_ms;
+};
+
+/* What the modem's list should come to show of a call. */
+enum goal {
+	GOAL_LISTED,
+	GOAL_GONE,
+	GOAL_ACTIVE,
+	GOAL_HELD,
+	GOAL_MERGED,
+	GOAL_PRIVATE,
+};
+
+struct calls {
+	struct tracker tracker;
+	struct timer timer;
+	struct history history;
+	bool changed;			/* since the last NOTICE_CALL */
+	struct waiter *waiters;
+
+	struct job *dialing;
+	uint64_t dial_token;		/* of an ATD that has no answer yet, or 0 */
+	struct timer redial_timer;
+
+	struct tones *tones;		/* oldest first */
+	bool tone_under_way;
+	struct timer pause_timer;
+
+	char ecc[ECC_MAX][ECC_DIGITS + 1];	/* the SIM's emergency numbers */
+	bool ecc_known;
+	struct timer callback_timer;	/* runs during emergency callback mode */
+
+	bool muted;
+	unsigned int ring_id, waiting_id, ringback_id;	/* whose hook is running */
+	struct json_object *voice;	/* as listeners last heard it */
+};
+
+extern const struct interface call_interface;
+extern const struct urc call_urcs[];
+
+/* call.c */
+struct calls *calls_of(const struct modem *modem);
+/* Call it after every input to the tracker. */
+void calls_update(struct modem *modem);
+
+/* urc.c */
+void urc_vendor_line(struct modem *modem, const char *line, bool ambiguous);
+
+/* report.c */
+const char *report_name(const struct modem *modem, const struct call *call);
+struct json_object *report_describe(const struct modem *modem, const struct call *call);
+void report_change(struct modem *modem, struct call *call);
+/* Bring the log's durations up to date, if they are older than @age_ms. */
+void report_durations(struct modem *modem, uint64_t age_ms);
+struct json_object *report_voice(struct modem *modem);
+void report_voice_change(struct modem *modem);
+
+/* board.c */
+void board_call_hook(struct modem *modem, const char *name, const struct call *call);
+void board_update(void);
+const char *board_mode(void);
+const char *board_route(void);
+const char *board_check_route(const char *route);
+void board_set_route(const char *route);
+
+/* job.c. A job starts with one hold, and so does each step, which ends with job_then(). */
+struct job *job_new(struct request *request, struct modem *modem, const char *verb);
+/* Drop a hold. After the last, @next runs, or with NULL the request is answered. */
+void job_then(struct job *job, void (*next)(struct job *job));
+void job_fail(struct job *job, const char *error, const char *reason);
+/* If there is a @why, end the step and the job with it, and return true. */
+bool job_refuse(struct job *job, const char *why);
+void job_await(struct job *job, struct modem *modem, unsigned int id, enum goal goal);
+/* Keep a command's failure, to report unless the list shows that it worked anyway. */
+void waiters_note(struct modem *modem, unsigned int id, enum goal goal,
+		  const struct at_result *result);
+void waiters_call_ended(struct modem *modem, const struct call *call);
+/* Whether a hold, swap or the like has yet to show, so that the table is about to change. */
+bool waiters_rearranging(const struct modem *modem);
+void waiters_settled(struct modem *modem, bool polled);
+void waiters_fail(struct modem *modem, const char *why, bool cancel);
+
+/* operations.c */
+void operation_release(struct modem *modem, const struct call *call);
+void operation_hang_up(struct job *job, struct modem *modem, struct call *call);
+/* Put the modem's active calls, if any, on hold. */
+void operation_hold(struct job *job, struct modem *modem);
+/* Likewise on every modem but the job's. If one cannot, the job has failed. */
+void operation_hold_others(struct job *job);
+void method_answer(struct request *request, struct modem *only);
+void method_reject(struct request *request, struct modem *only);
+void method_hangup(struct request *request, struct modem *only);
+void method_hold(struct request *request, struct modem *only);
+void method_swap(struct request *request, struct modem *only);
+void method_merge(struct request *request, struct modem *only);
+void method_split(struct request *request, struct modem *only);
+void method_transfer(struct request *request, struct modem *only);
+
+/* dial.c */
+void method_dial(struct request *request, struct modem *only);
+/* Give up a dial that has not reached the modem. Returns whether there was one. */
+bool dial_cancel(struct modem *modem, const char *why);
+
+/* tones.c. Without a @request they are post-dial digits, which wait for an active call. */
+void tones_add(struct modem *modem, unsigned int id, const char *digits, struct request *request);
+void tones_update(struct modem *modem);
+/* The digits behind a ';' that await the user, or NULL. */
+const char *tones_waiting(const struct modem *modem, unsigned int id);
+bool tones_continue(struct modem *modem, bool send);
+void tones_drop(struct modem *modem, const char *why);
+
+/* emergency.c */
+const char *emergency_check_number(const char *value);
+bool emergency_is_number(const struct modem *modem, const char *number);
+void emergency_read_sim(struct modem *modem);
+void emergency_call_ended(struct modem *modem);
+void emergency_end_callback(struct modem *modem);
+
+#endif
