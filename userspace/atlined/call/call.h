@@ -11,4 +11,7 @@ extern const struct topic call_topic;
 bool call_in_progress(const struct modem *modem);
 bool call_in_emergency_callback(const struct modem *modem);
 
+/* For network/select.c, which reads the tracker itself. */
+#include "atlined/call/internal.h"
+
 #endif
