@@ -20,8 +20,14 @@ enum alphabet dcs_alphabet(int dcs)
 	return dcs & 0x80 || (dcs & 0xc) == 0xc ? ALPHABET_GSM : dcs >> 2 & 3;
 }
 
+/* -1 for none. */
+int dcs_class(int dcs)
+{
+	return dcs >> 4 == 0xf || (dcs & 0x90) == 0x10 ? dcs & 3 : -1;
+}
+
 /* Septets are counted from the start of @packed, which must be zeroed for writing. */
-static void pack(uint8_t *packed, size_t first, const uint8_t *septets, size_t count)
+void septets_pack(uint8_t *packed, size_t first, const uint8_t *septets, size_t count)
 {
 	for (size_t i = 0; i < count * 7; i++) {
 		size_t bit = first * 7 + i;
@@ -73,12 +79,15 @@ static uint8_t swapped_bcd(int value)
 	return value % 10 << 4 | value / 10 % 10;
 }
 
+/* 23.040 9.2.3.11: no two messages for one phone have the same time stamp. */
 void message_stamp(struct message *msg)
 {
+	static time_t last;
 	time_t now = time(NULL);
 	struct tm tm;
 
-	gmtime_r(&now, &tm);
+	last = now > last ? now : last + 1;
+	gmtime_r(&last, &tm);
 	msg->time[0] = swapped_bcd(tm.tm_year);
 	msg->time[1] = swapped_bcd(tm.tm_mon + 1);
 	msg->time[2] = swapped_bcd(tm.tm_mday);
@@ -109,7 +118,7 @@ static uint8_t *put_address(uint8_t *out, const char *address, int type)
 		struct buf name = {};
 
 		utf8_to_gsm(&name, address);
-		pack(out + 2, 0, (uint8_t *)name.data, name.len);
+		septets_pack(out + 2, 0, (uint8_t *)name.data, name.len);
 		len = (name.len * 7 + 3) / 4;
 		buf_free(&name);
 	} else {
@@ -126,7 +135,7 @@ static uint8_t *put_user_data(uint8_t *out, const struct message *msg)
 	memcpy(out + 1, msg->header, msg->header_len);
 	if (dcs_alphabet(msg->dcs) == ALPHABET_GSM) {
 		out[0] = septets_in(msg->header_len) + msg->len;
-		pack(out + 1, septets_in(msg->header_len), msg->data, msg->len);
+		septets_pack(out + 1, septets_in(msg->header_len), msg->data, msg->len);
 		return out + 1 + octets_in(out[0]);
 	}
 	out[0] = msg->header_len + msg->len;
@@ -220,6 +229,26 @@ bool pdu_decode(const struct pdu *pdu, struct message *msg)
 		in += sizeof(msg->time);
 	}
 	return get_user_data(in, msg) == padded + pdu->len;
+}
+
+bool pdu_is_report(const struct pdu *pdu)
+{
+	return (pdu->bytes[1 + pdu->bytes[0]] & FO_TYPE) == FO_REPORT;
+}
+
+bool pdu_decode_report(const struct pdu *pdu, struct message *msg)
+{
+	uint8_t padded[256 + PDU_MAX] = {};
+	const uint8_t *in = padded + 1 + pdu->bytes[0];
+
+	memcpy(padded, pdu->bytes, pdu->len);
+	*msg = (struct message){ .first = in[0], .reference = in[1] };
+	in = pdu_is_report(pdu) ? get_address(in + 2, msg) : NULL;
+	if (!in)
+		return false;
+	memcpy(msg->time, in, sizeof(msg->time));
+	msg->status = in[2 * sizeof(msg->time)];
+	return true;
 }
 
 bool pdu_from_hex(struct pdu *pdu, const char *hex)

@@ -61,6 +61,15 @@ void sms_show(struct buf *out, const struct pdu *pdu, enum sms_view view)
 		buf_hex(out, pdu->bytes, pdu->len);
 		return;
 	}
+	if (pdu_decode_report(pdu, &msg)) {
+		buf_printf(out, "%d,%d,\"%s\",%d,", msg.first, msg.reference, to_host(msg.address),
+			   msg.address_type);
+		show_time(out, msg.time);
+		buf_putc(out, ',');
+		show_time(out, msg.time);
+		buf_printf(out, ",%d", msg.status);
+		return;
+	}
 	if (!pdu_decode(pdu, &msg))
 		msg = (struct message){ .first = FO_SUBMIT };
 	buf_printf(out, "\"%s\",", to_host(msg.address));

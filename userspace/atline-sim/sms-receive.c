@@ -10,7 +10,8 @@
 #define PARTS_MAX 255
 
 enum { MODE, MT, BM, DS, BFR, CNMI_FIELDS };
-enum { MT_STORE, MT_INDICATE, MT_DIRECT };
+enum { MT_STORE, MT_INDICATE, MT_DIRECT, MT_CLASS_3 };
+enum { DS_NONE, DS_DIRECT, DS_INDICATE };
 
 static int cnmi[CNMI_FIELDS];
 static int service;
@@ -32,22 +33,48 @@ static bool pass_on(const struct pdu *pdu)
 	struct buf text = {};
 
 	sms_show(&text, pdu, VIEW_CMT);
-	urc("+CMT: %s", text.data);
+	/* +CDS has no <alpha> before its length. */
+	if (pdu_is_report(pdu))
+		urc("+CDS: %s", text.data + !sms_format.text_mode);
+	else
+		urc("+CMT: %s", text.data);
 	buf_free(&text);
 	if (service)
 		timer_start(&ack_timer, ACK_TIMEOUT_MS, ack_missed);
 	return !service;
 }
 
+static bool receive_report(const struct pdu *pdu)
+{
+	int index;
+
+	if (cnmi[MODE] && cnmi[DS] == DS_DIRECT && urc_deliverable())
+		return pass_on(pdu);
+	if (cnmi[DS] == DS_INDICATE && store_incoming(pdu, "SR", &index) && cnmi[MODE])
+		urc("+CDSI: \"SR\",%d", index);
+	return true;
+}
+
+/* 27.005 3.4.1, for a modem that has no display to show class 0 on. */
+static bool is_direct(int class)
+{
+	if (cnmi[MT] == MT_STORE || class == 2)
+		return false;
+	return class == 0 || cnmi[MT] == MT_DIRECT || (cnmi[MT] == MT_CLASS_3 && class == 3);
+}
+
 /* Returns whether the service centre is done with @pdu. */
 static bool receive(const struct pdu *pdu)
 {
 	const char *memory;
-	int index;
+	struct message msg;
+	int index, class = pdu_decode(pdu, &msg) ? dcs_class(msg.dcs) : -1;
 
-	if (cnmi[MODE] && cnmi[MT] == MT_DIRECT && urc_deliverable())
+	if (pdu_is_report(pdu))
+		return receive_report(pdu);
+	if (cnmi[MODE] && is_direct(class) && urc_deliverable())
 		return pass_on(pdu);
-	memory = store_incoming(pdu, &index);
+	memory = store_incoming(pdu, class == 2 ? "SM" : NULL, &index);
 	if (memory && cnmi[MODE] && cnmi[MT] != MT_STORE)
 		urc("+CMTI: \"%s\",%d", memory, index);
 	return memory;
@@ -64,6 +91,17 @@ void sms_deliver(void)
 			return;
 		buf_consume(&centre, sizeof(pdu));
 	}
+}
+
+void sms_enqueue(const struct pdu *pdu)
+{
+	buf_add(&centre, pdu, sizeof(*pdu));
+	sms_deliver();
+}
+
+bool sms_broadcasts_routed(void)
+{
+	return cnmi[MODE] && cnmi[BM] == 2 && network_in_reach();
 }
 
 static enum result acknowledge(bool accepted)
@@ -194,10 +232,8 @@ static void ctl_sms_pdu(struct request *req)
 
 	if (!pdu_from_hex(&pdu, req_word(req, NULL)))
 		req_fail(req, "expected a service centre and a TPDU, at most %d octets", PDU_MAX);
-	if (!req_done(req))
-		return;
-	buf_add(&centre, &pdu, sizeof(pdu));
-	sms_deliver();
+	if (req_done(req))
+		sms_enqueue(&pdu);
 }
 
 static void receive_defaults(void)
@@ -221,6 +257,7 @@ static const struct command commands[] = {
 static const struct control controls[] = {
 	{ "sms", "NUMBER TEXT", "send a message to the modem", ctl_sms },
 	{ "sms-pdu", "HEX", "the same, given as a PDU", ctl_sms_pdu },
+	{ "broadcast", "CHANNEL SERIAL TEXT", "send a cell broadcast", ctl_broadcast },
 	{}
 };
 

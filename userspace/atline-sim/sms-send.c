@@ -15,7 +15,8 @@ static enum result submit(struct port *port, const char *name, const struct pdu 
 	if (!network_registered())
 		return CMS_NO_SERVICE;
 	buf_add(&sent, pdu, sizeof(*pdu));
-	return answer(port, "%s: %d", name, ++reference);
+	report_expect(pdu, ++reference);
+	return answer(port, "%s: %d", name, reference);
 }
 
 static enum result cmgs_payload(struct port *port, const char *payload)
@@ -77,6 +78,7 @@ const struct topic sms_send_topic = {
 	},
 	.controls = (const struct control[]){
 		{ "sent", "[pdu]", "every message sent", ctl_sent },
+		{ "sms-report", "[STATUS]", "report on the oldest sent part", ctl_sms_report },
 		{}
 	},
 };

@@ -14,9 +14,11 @@
 #define FO_TYPE 0x03
 #define FO_DELIVER 0x00
 #define FO_SUBMIT 0x01
+#define FO_REPORT 0x02
 #define FO_NO_MORE 0x04
 #define FO_VALIDITY 0x18
 #define FO_RELATIVE 0x10
+#define FO_WANTS_REPORT 0x20
 #define FO_HEADER 0x40
 
 /* As on the AT interface: a service centre's address, then the TPDU. */
@@ -27,6 +29,8 @@ struct pdu {
 
 struct message {
 	int first, pid, dcs, validity;
+	/* Of a status report. */
+	int reference, status;
 	/* A number, or a name in UTF-8. */
 	char address[40];
 	int address_type;
@@ -43,13 +47,17 @@ enum alphabet { ALPHABET_GSM, ALPHABET_8BIT, ALPHABET_UCS2 };
 
 /* pdu.c */
 enum alphabet dcs_alphabet(int dcs);
+int dcs_class(int dcs);
+void septets_pack(uint8_t *packed, size_t first, const uint8_t *septets, size_t count);
 bool message_set_address(struct message *msg, const char *address);
 void message_stamp(struct message *msg);
 void message_text(const struct message *msg, struct buf *out);
 void pdu_encode(struct pdu *pdu, const struct message *msg);
 bool pdu_decode(const struct pdu *pdu, struct message *msg);
+bool pdu_decode_report(const struct pdu *pdu, struct message *msg);
 bool pdu_from_hex(struct pdu *pdu, const char *hex);
 int pdu_tpdu_len(const struct pdu *pdu);
+bool pdu_is_report(const struct pdu *pdu);
 
 /* sms-format.c */
 extern struct sms_format {
@@ -65,10 +73,17 @@ enum result sms_compose_begin(struct port *port, struct args *args);
 enum result sms_compose_end(struct port *port, const char *payload, struct pdu *pdu);
 
 /* store.c */
-const char *store_incoming(const struct pdu *pdu, int *index);
+const char *store_incoming(const struct pdu *pdu, const char *name, int *index);
 const struct pdu *store_outgoing(int index);
 
 /* sms-receive.c */
 void sms_deliver(void);
+void sms_enqueue(const struct pdu *pdu);
+bool sms_broadcasts_routed(void);
+
+/* sms-report.c */
+void report_expect(const struct pdu *submit, uint8_t reference);
+void ctl_sms_report(struct request *req);
+void ctl_broadcast(struct request *req);
 
 #endif

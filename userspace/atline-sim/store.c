@@ -25,6 +25,7 @@ static struct memory {
 } memories[] = {
 	{ .name = "SM", .size = 30 },
 	{ .name = "ME", .size = SLOTS_MAX },
+	{ .name = "SR", .size = 30 },
 };
 
 /* +CPMS's three choices. */
@@ -62,11 +63,22 @@ static struct slot *get(struct memory *memory, int index)
 	return &memory->slots[index];
 }
 
-/* Returns the memory's name, or NULL if it is full. */
-const char *store_incoming(const struct pdu *pdu, int *index)
+static struct memory *find(const char *name)
 {
-	*index = put(selected[RECEIVING], pdu, UNREAD);
-	return *index ? selected[RECEIVING]->name : NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(memories); i++) {
+		if (!strcasecmp(name, memories[i].name))
+			return &memories[i];
+	}
+	return NULL;
+}
+
+/* Into @name, or where +CPMS says if that is NULL. Returns the name, or NULL if it is full. */
+const char *store_incoming(const struct pdu *pdu, const char *name, int *index)
+{
+	struct memory *memory = name ? find(name) : selected[RECEIVING];
+
+	*index = put(memory, pdu, UNREAD);
+	return *index ? memory->name : NULL;
 }
 
 /* A stored message that is about to be sent. */
@@ -105,11 +117,8 @@ static enum result cpms_set(struct port *port, struct args *args)
 	for (int role = 0; role < ROLES; role++) {
 		const char *name = arg_str(args, role, role ? selected[role]->name : NULL);
 
-		for (size_t i = 0; i < ARRAY_SIZE(memories); i++) {
-			if (!strcasecmp(name, memories[i].name))
-				choice[role] = &memories[i];
-		}
-		if (!choice[role])
+		choice[role] = find(name);
+		if (!choice[role] || (role != READING && choice[role] == find("SR")))
 			return CMS_NOT_ALLOWED;
 	}
 	memcpy(selected, choice, sizeof(selected));
@@ -232,7 +241,7 @@ static void store_defaults(void)
 
 static const struct command commands[] = {
 	{ "+CPMS", .read = cpms_read, .set = cpms_set, .flags = NEED_SIM_CMS,
-	  .test = "(\"SM\",\"ME\"),(\"SM\",\"ME\"),(\"SM\",\"ME\")" },
+	  .test = "(\"SM\",\"ME\",\"SR\"),(\"SM\",\"ME\"),(\"SM\",\"ME\")" },
 	{ "+CMGL", .run = cmgl_run, .set = cmgl_set, .flags = NEED_SIM_CMS, .test = "(0-4)" },
 	{ "+CMGR", .set = cmgr_set, .flags = NEED_SIM_CMS },
 	{ "+CMGD", .set = cmgd_set, .flags = NEED_SIM_CMS },
@@ -240,4 +249,19 @@ static const struct command commands[] = {
 	{}
 };
 
-const struct topic store_topic = { .commands = commands, .defaults = store_defaults };
+static void ctl_stored(struct request *req)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(memories) && req_done(req); i++)
+		req_reply(req, "%s %d", memories[i].name, used(&memories[i]));
+}
+
+static const struct control controls[] = {
+	{ "stored", "", "how many messages each memory holds", ctl_stored },
+	{}
+};
+
+const struct topic store_topic = {
+	.commands = commands,
+	.controls = controls,
+	.defaults = store_defaults,
+};

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Has the modem announce new messages, which it keeps in its own store. */
+/* Short messages and cell broadcasts. */
 #ifndef ATLINED_SMS_SMS_H
 #define ATLINED_SMS_SMS_H
 

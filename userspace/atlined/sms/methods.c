@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+
+#include "atlined/sms/messages.h"
+
+/* Of one reply: a client that has much more than this unread counts as stalled. */
+#define PAGE_BYTES (32 << 10)
+
+VARLINK_DESCRIPTION(messages_description, "sms/org.atline.Messages.varlink");
+
+static void list(struct request *request, struct modem *modem)
+{
+	int64_t after = json_get_int(request->parameters, "after");
+	struct json_object *page, *reply, *message;
+	size_t bytes = 0;
+
+	if (!sms_db()) {
+		request_fail(request, ERROR_FAILED, "%s", store_error());
+		return;
+	}
+	page = json_object_new_array();
+	reply = json_wrap("messages", page);
+	while (after < INT64_MAX &&
+	       (message = message_describe(modem ? modem->name : NULL, after + 1))) {
+		bytes += strlen(json_object_to_json_string(message));
+		if (bytes > PAGE_BYTES && json_length(page)) {
+			json_object_put(message);
+			json_set_int(reply, "next", after);
+			break;
+		}
+		after = json_get_int(message, "id");
+		json_object_array_add(page, message);
+	}
+	request_reply(request, reply);
+}
+
+static void delete(struct request *request, struct modem *modem)
+{
+	int64_t id = json_get_int(request->parameters, "id");
+
+	if (!sms_db() || !store_run(sms_db(), "DELETE FROM messages WHERE id = ?2 AND"
+				    " (?1 IS NULL OR modem = ?1)", "si",
+				    modem ? modem->name : NULL, id))
+		request_fail(request, ERROR_FAILED, "%s", store_error());
+	else if (!sqlite3_changes(sms_db()))
+		request_fail(request, ERROR_INVALID_STATE, "there is no message %" PRId64, id);
+	else
+		request_reply(request, NULL);
+}
+
+static const struct method methods[] = {
+	{ "Send", METHOD_LIVE_MODEM, messages_send },
+	{ "List", METHOD_ANY_MODEM, list },
+	{ "Delete", METHOD_ANY_MODEM, delete },
+	{}
+};
+
+const struct interface messages_interface = {
+	.name = "org.atline.Messages",
+	.description = messages_description,
+	.methods = methods,
+};
