@@ -13,6 +13,7 @@ class Sharing(PhoneTest):
     def setUp(self):
         super().setUp()
         self.start()
+        self.wait_for_command("AT+CMGL")
         self.device = "/dev/" + self.status()["device"]
 
     def gammu(self, *args):
