@@ -129,7 +129,7 @@ static bool parse_key(struct parser *parser, const char *name, char *value)
 		return config_refuse(config, "the quote is not closed");
 	value = unquote(value);
 	if (!l_utf8_validate(value, strlen(value), NULL))
-		return config_refuse(config, "this is not UTF-8 text; save the file as UTF-8");
+		return config_refuse(config, "this is not UTF-8; save the file as UTF-8");
 	return config_add(config, &parser->section->entries, key, value, parser->line);
 }
 
@@ -166,9 +166,9 @@ static bool parse_file(struct config *config, FILE *file, const char *path)
 
 		parser.line++;
 		if (strlen(line) != (size_t)len)
-			ok = config_refuse(config, "this is not UTF-8 text; save the file as UTF-8");
+			ok = config_refuse(config, "this is not UTF-8; save the file as UTF-8");
 		else if (strchr(trim(line), '\r'))
-			ok = config_refuse(config, "lines must end with LF or CRLF, not CR alone");
+			ok = config_refuse(config, "lines must end with LF or CRLF, not CR");
 		else
 			ok = parse_line(&parser, line + bom);
 	}
