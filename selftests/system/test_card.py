@@ -92,13 +92,14 @@ class CardTest(PhoneTest):
                 self.assertTrue(select.select([master], [], [], DEADLINE)[0], seen)
                 seen += os.read(master, 100)
             return seen
-        with subprocess.Popen(["atline", "--socket", self.socket, "sim", "pin"],
-                              stdin=slave, stdout=slave, stderr=slave) as tool:
-            self.addCleanup(tool.kill)
-            prompt = read_until(b": ")
-            os.write(master, b"1234\n")
-            self.assertEqual(prompt + read_until(b"\n"), b"PIN (3 tries left): \r\n")
-        self.assertEqual(tool.returncode, 0)
+        tool = self.enterContext(subprocess.Popen(
+            ["atline", "--socket", self.socket, "sim", "pin"],
+            stdin=slave, stdout=slave, stderr=slave))
+        self.addCleanup(tool.kill)
+        prompt = read_until(b": ")
+        os.write(master, b"1234\n")
+        self.assertEqual(prompt + read_until(b"\n"), b"PIN (3 tries left): \r\n")
+        self.assertEqual(tool.wait(DEADLINE), 0)
         self.assertTrue(termios.tcgetattr(slave)[3] & termios.ECHO)
         self.assertEqual(self.status()["sim"]["state"], "ready")
 
@@ -123,7 +124,7 @@ class CardTest(PhoneTest):
 
     def test_configured_pin_is_not_tried_again_after_a_crash(self):
         self.sim.control("sim", "pin")
-        self.sim.control("fail", "+CPIN=", "none")
+        self.sim.control("late", 2000, "+CPIN=")
         self.start_with_pin("8642")
         self.wait_for_command("AT+CPIN=")
         self.kill_daemon()

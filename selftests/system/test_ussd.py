@@ -28,7 +28,6 @@ class UssdTest(PhoneTest):
                 self.assertEqual(self.ask("Reply", text="Hi, you"),
                                  {"state": "idle", "text": "Hi, you"})
         self.assertEqual(self.do("ussd", "*100#"), BALANCE)
-        self.sim.control("ussd-style", "ucs2")
         self.assertEqual(self.tool("ussd", "*101#").stdout, MENU["text"] + "\n")
         self.refused(1, "session is open", "ussd", "*100#")
         self.assertEqual(self.do("ussd", "reply", "1"), BALANCE)

@@ -8,7 +8,7 @@
 #include "atlined/ussd/parse.h"
 
 #define for_each_case(c, cases) \
-	for (__typeof__(&(cases)[0]) c = (cases); (c) < (cases) + ARRAY_SIZE(cases); (c)++)
+	for (__typeof__((cases)[0]) *(c) = (cases); (c) < (cases) + ARRAY_SIZE(cases); (c)++)
 
 TEST(tries_left)
 {

@@ -11,7 +11,7 @@
 static const struct action {
 	const char *what, *code_name;
 	enum sim_state state;		/* in which the modem reads the code as meant */
-	size_t min_digits, max_digits;
+	unsigned short min_digits, max_digits;
 	const char *command;		/* the codes follow */
 	bool sets_pin;
 } actions[] = {
@@ -197,7 +197,7 @@ void sim_use_code(struct modem *modem, struct request *request, enum sim_action 
 	const struct action *rule = &actions[action];
 
 	if (!is_code(code, rule->min_digits, rule->max_digits)) {
-		request_fail(request, ERROR_INVALID_ARGUMENT, "a %s has %s%zu digits",
+		request_fail(request, ERROR_INVALID_ARGUMENT, "a %s has %s%u digits",
 			     rule->code_name, rule->min_digits < rule->max_digits ? "4 to " : "",
 			     rule->max_digits);
 	} else if (rule->sets_pin && !is_code(new_pin, 4, 8)) {

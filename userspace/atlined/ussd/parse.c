@@ -117,6 +117,7 @@ bool parse_cusd(const char *line, bool packed, struct cusd *cusd)
 	fields_uint(&fields, &dcs);
 	raw = l_strndup(text.text, text.len);
 	len = decode(raw, dcs > UINT8_MAX ? -1 : (int)dcs, packed, decoded);
+	cusd->hex = len;
 	clean(len ? decoded : raw, len ?: text.len, cusd->text);
 	l_free(raw);
 	return true;

@@ -19,6 +19,7 @@ enum cusd_status {
 
 struct cusd {
 	unsigned int status;
+	bool hex;			/* the text came as hex */
 	char text[USSD_TEXT_SIZE];	/* UTF-8, with no control character but \n */
 };
 

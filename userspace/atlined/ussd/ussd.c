@@ -167,7 +167,8 @@ static void receive(struct modem *modem, const char *line, bool ambiguous)
 	if (ambiguous && cusd.status <= CUSD_MORE && !strchr(line, ',') && !ussd->request)
 		return;
 	if (cusd.status <= CUSD_MORE || (cusd.status == CUSD_RELEASED && *cusd.text)) {
-		ussd->packed = packed;
+		/* A plain answer to a packed code means that the refusal had another cause. */
+		ussd->packed = packed && (cusd.hex || !*cusd.text);
 		request = set_state(modem, cusd.status == CUSD_MORE ? USSD_MENU : USSD_IDLE,
 				    cusd.text);
 		if (request)
@@ -228,6 +229,7 @@ static void get(struct request *request, struct modem *modem)
 
 static void ussd_lost(struct modem *modem, const char *why)
 {
+	ussd_of(modem)->packed = false;
 	end(modem, ERROR_NOT_READY, why);
 }
 
