@@ -20,6 +20,8 @@ class CallTest(PhoneTest):
                                      *lines, ""]))
         self.launch("--config", str(config), "--port", self.sim.ports[0])
         self.daemon.until(lambda line: line.endswith("modem0: ready"))
+        # The last of what the daemon asks once it is ready: the SIM's emergency numbers.
+        self.wait_for_command("AT+CRSM=178,28599,2")
         self.connection = self.connect()
         self.events = self.watch("call", "voice", "call-notice")
 

@@ -88,7 +88,6 @@ class Board(CallTest):
         self.hook("dial", "exit 1")
         self.sim.control("sim", "pin")
         self.begin()
-        self.wait_for_command("AT+CRSM=178,28599,2")
         self.do("radio", "off")
         self.cannot("Dial", "the radio is off", number=ALICE)
         for state, number in (("pin", "999"), ("absent", "911")):

@@ -299,4 +299,14 @@ TEST(a_block_list_makes_a_ring_wait_for_its_number)
 	EXPECT_EQ(CAUSE_BLOCKED, last_cause);
 }
 
+TEST(a_second_callers_name_is_not_given_to_the_first)
+{
+	adopt((struct call_entry)IN(1, CALL_INCOMING, ALICE));
+	tracker_waiting(&t, false, now);
+	tracker_caller(&t, "Bob", false, now);
+	LIST(IN(1, CALL_INCOMING, ALICE), IN(2, CALL_WAITING, BOB));
+	EXPECT_STREQ("", tracker_find(&t, 1)->name);
+	EXPECT_STREQ("Bob", tracker_find(&t, 2)->name);
+}
+
 TEST_HARNESS_MAIN

@@ -236,7 +236,7 @@ const struct command call_command = {
 	.summary = "make, take and manage voice calls",
 	.usage = "usage: atline call OPERATION\n"
 		 "\n"
-		 "  dial NUMBER          start a call, or run a service code; --hide-id, --show-id\n"
+		 "  dial NUMBER          call, or run a service code; --hide-id, --show-id;\n"
 		 "                       digits after ',' (pause) or ';' (wait) are sent as tones\n"
 		 "  answer, reject       the call that is ringing or waiting\n"
 		 "  hangup [ID]          end one call, or all\n"

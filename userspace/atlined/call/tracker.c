@@ -52,11 +52,11 @@ void tracker_ring(struct tracker *tracker, const char *number, uint64_t now)
 	/* Beside other calls, only the list can tell which one rings. */
 	if (!tracker_count(tracker)) {
 		call = table_add(tracker, CALL_INCOMING, true, now);
+		tracker->caller.until_ms = 0;
 		tracker->poll_outdated = true;
 	}
 	if (call && number && !*call->number && (*number || !call->announced)) {
 		call_set_number(call, number);
-		table_take_caller(tracker, call, now);
 		if (*number || call->withheld)
 			table_screen(tracker, call, now);
 		if (call->checked || !tracker->has_block_list)
@@ -69,7 +69,8 @@ void tracker_caller(struct tracker *tracker, const char *name, bool withheld, ui
 {
 	struct call *call = tracker_first(tracker, CALLS_RINGING);
 
-	if (call) {
+	/* After a +CCWA, it is not the call that rings already that is meant. */
+	if (call && now >= tracker->caller.until_ms) {
 		bool named = name && !*call->name;
 		bool hidden = withheld && !call->withheld && !*call->number;
 
@@ -80,10 +81,16 @@ void tracker_caller(struct tracker *tracker, const char *name, bool withheld, ui
 			table_announce(tracker, call);
 		return;
 	}
-	/* Without a name, this is the first word of another caller. */
-	snprintf(tracker->caller.name, sizeof(tracker->caller.name), "%s", name ?: "");
-	tracker->caller.withheld = withheld || (name && tracker->caller.withheld);
+	if (name)
+		snprintf(tracker->caller.name, sizeof(tracker->caller.name), "%s", name);
+}
+
+void tracker_waiting(struct tracker *tracker, bool withheld, uint64_t now)
+{
+	*tracker->caller.name = '\0';
+	tracker->caller.withheld = withheld;
 	tracker->caller.until_ms = now + CALLER_KEPT_MS;
+	tracker_hint(tracker);
 }
 
 void tracker_result(struct tracker *tracker, enum call_cause cause)

@@ -124,6 +124,7 @@ int64_t call_duration(const struct call *call, uint64_t now);
 
 /* From the modem. @number is NULL for RING, and empty if it is withheld. */
 void tracker_ring(struct tracker *tracker, const char *number, uint64_t now);
+void tracker_waiting(struct tracker *tracker, bool withheld, uint64_t now);
 /* More about the latest caller. @name may be NULL. */
 void tracker_caller(struct tracker *tracker, const char *name, bool withheld, uint64_t now);
 /* An unsolicited NO CARRIER, BUSY or the like. */

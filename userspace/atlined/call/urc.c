@@ -43,11 +43,8 @@ static void ring_urc(struct modem *modem, const char *line, const char *body __a
 
 static void waiting_urc(struct modem *modem, const char *line, const char *body __always_unused)
 {
-	struct tracker *tracker = &calls_of(modem)->tracker;
-
-	if (!tracker_first(tracker, CALLS_RINGING))
-		tracker_caller(tracker, NULL, parse_withheld(line), loop_now_ms());
-	hint(modem);
+	tracker_waiting(&calls_of(modem)->tracker, parse_withheld(line), loop_now_ms());
+	calls_update(modem);
 }
 
 static void name_urc(struct modem *modem, const char *line, const char *body __always_unused)
