@@ -109,6 +109,10 @@ class Board(CallTest):
         self.assertEqual(self.states(), [(ALICE, "active"), (CAROL, "holding")])
         self.call("Hangup")
         self.assertEqual(self.sim.control("calls") + other.control("calls"), [])
+        self.sim.stop()
+        wait_for(lambda: self.status()["state"] == "absent")
+        self.call("Dial", number="112")
+        self.assertEqual(other.control("calls"), ["1 outgoing dialing 112 emergency"])
 
 
 class Examples(unittest.TestCase):

@@ -119,7 +119,7 @@ static void finish(void *data)
 {
 	struct run *run = data, **link = &runs;
 
-	while (*link != run)
+	while (*link && *link != run)
 		link = &(*link)->next;
 	*link = run->next;
 	timer_stop(&run->timer);

@@ -225,19 +225,22 @@ static void start_ordinary(struct job *job)
 		make_way(job);
 }
 
-/* Any modem that works will do, and so will any modem's idea of an emergency number. */
-static struct modem *emergency_modem(struct modem *only, const char *number)
+/* Unless a modem was named, any modem's idea of an emergency number will do. */
+static bool is_emergency(const struct modem *only, const char *number)
 {
-	bool known = false;
+	for_each_modem(modem)
+		if ((!only || modem == only) && emergency_is_number(modem, number))
+			return true;
+	return false;
+}
 
-	for_each_modem(modem)
-		known |= emergency_is_number(modem, number) && (!only || modem == only);
-	if (!known)
-		return NULL;
-	for_each_modem(modem)
-		if (!only && !modem->problem)
+static struct modem *working_modem(struct modem *preferred)
+{
+	for (struct modem *modem = preferred->next; modem && preferred->problem;
+	     modem = modem->next)
+		if (!modem->problem)
 			return modem;
-	return only ?: modems;
+	return preferred;
 }
 
 static bool is_dialing_emergency(const struct modem *modem)
@@ -253,10 +256,12 @@ void method_dial(struct request *request, struct modem *only)
 	const char *typed = json_get_string(request->parameters, "number");
 	struct dial_string dial;
 	const char *problem = parse_dial_string(typed, &dial);
-	struct modem *emergency = problem ? NULL : emergency_modem(only, dial.number);
-	struct modem *modem = emergency ?: only ?: modems;
+	struct modem *modem = only ?: modems, *spare = only ?: working_modem(modem);
+	bool emergency = !problem && is_emergency(only, dial.number);
 	struct job *job;
 
+	if (emergency)
+		modem = spare;
 	/* A silent modem may yet take an emergency call. */
 	if (modem->problem && !(emergency && modem->tty)) {
 		request_fail(request, modem->state == MODEM_SILENT ? ERROR_TIMEOUT :

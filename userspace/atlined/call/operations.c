@@ -140,7 +140,11 @@ static void answer_now(struct job *job)
 {
 	const struct call *call = tracker_find(tracker_of(job->modem), job->id);
 
-	if (!allowed(job, why_not_answer) || job_refuse(job, call ? NULL : "the call has ended"))
+	if (!call) {
+		job_refuse(job, "the call has ended");
+		return;
+	}
+	if (!allowed(job, why_not_answer))
 		return;
 	command(job, job->modem, call->state == CALL_WAITING ? "AT+CHLD=2" : "ATA", call,
 		GOAL_ACTIVE);
@@ -163,9 +167,10 @@ void method_reject(struct request *request, struct modem *only)
 	struct job *job = job_new(request, modem_with(only, CALLS_RINGING) ?: modems, "reject");
 	struct call *call = first(job, CALLS_RINGING);
 
-	if (job_refuse(job, call ? NULL : "no call is ringing"))
-		return;
-	operation_hang_up(job, job->modem, call);
+	if (call)
+		operation_hang_up(job, job->modem, call);
+	else
+		job_fail(job, ERROR_INVALID_STATE, "no call is ringing");
 	job_then(job, NULL);
 }
 
