@@ -62,8 +62,12 @@ class Network(PhoneTest):
     def endless_scan(self):
         self.sim.control("log")
         client = self.connect()
-        client.send(SCAN, more=True)
-        self.assertIn("elapsed", client.receive()["parameters"])
+
+        # A call that has just ended may still be asked for its cause.
+        def began():
+            client.send(SCAN, more=True)
+            return "elapsed" in client.receive()["parameters"]
+        wait_for(began)
         self.wait_for_command("AT+COPS=?")
         return client
 

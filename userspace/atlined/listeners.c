@@ -20,7 +20,7 @@ static const struct choice {
 } choices[] = {
 	{ .name = "modem" }, { .name = "radio" }, { .name = "sim" }, { .name = "service" },
 	{ .name = "signal" }, { .name = "time" }, { .name = "call" }, { .name = "ussd" },
-	{ .name = "data" }, { .name = "data-activity" },
+	{ .name = "call-notice" }, { .name = "voice" }, { .name = "data" }, { .name = "data-activity" },
 	{ .name = "message" }, { .name = "inbox" }, { .name = "broadcast" },
 	{ "messages", { "message", "inbox", "broadcast" } },
 	{ "sms", { "message", "inbox" } },

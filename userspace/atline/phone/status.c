@@ -89,7 +89,8 @@ const struct command watch_command = {
 	.summary = "print the phone's events",
 	.usage = "usage: atline watch [TOPIC...]\n"
 		 "Print the current state, then each change, one a line. The topics are modem,\n"
-		 "radio, sim, service, signal, time, call, ussd, data, data-activity and messages\n"
-		 "(or its parts: message, inbox and broadcast). The default is all of them.\n",
+		 "radio, sim, service, signal, time, call, call-notice, voice, ussd, data,\n"
+		 "data-activity and messages (or its parts: message, inbox and broadcast). The\n"
+		 "default is all of them.\n",
 	.run = run_watch,
 };
