@@ -17,7 +17,9 @@ class Startup(PhoneTest):
         self.assertEqual((modem["sim"], modem["data"]), ({"state": "ready"}, {"state": "idle"}))
         self.assertEqual(modem["service"]["state"], "home")
         self.assertIn("home, operator " + modem["service"]["operator"], self.tool("status").stdout)
-        self.assertLess(len(self.sim.control("log")), 30)
+        log = self.sim.control("log")
+        self.assertEqual(log.count("AT+CGMI"), 1, log)
+        self.assertLess(log.index("AT+CREG?"), 20, log)
         self.refused(1, "no modem 'other'", "-m", "other", "status")
 
     def test_every_optional_command_may_fail(self):
