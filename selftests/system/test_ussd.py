@@ -100,5 +100,5 @@ class UssdTest(PhoneTest):
     def test_codes_typed_as_a_number(self):
         self.start()
         self.assertEqual(self.do("call", "dial", "*#06#")["text"], self.do("sim")["imei"])
-        self.refused(2, "**04*OLD", "call", "dial", "**04*1234*7391*7391")
+        self.refused(2, "then a #", "call", "dial", "**04*1234*7391*7391")
         self.assertEqual(self.sim.control("calls"), [])
