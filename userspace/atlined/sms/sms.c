@@ -101,6 +101,8 @@ static void routing_done(struct modem *modem, const struct at_result *result)
 	/* Only now: what arrived before this has had no indication. */
 	if (messages->refreshing) {
 		messages->refreshing = false;
+		if (!modem->started)
+			direct_catch_up(modem);
 		catch_up(modem);
 	}
 }
@@ -119,12 +121,6 @@ static void sms_refresh(struct modem *modem)
 	messages->refreshing = true;
 	messages->routed = false;
 	try_routing(modem, messages->choice ? messages->mode : 0, messages->choice);
-}
-
-static void sms_ready(struct modem *modem)
-{
-	direct_catch_up(modem);
-	catch_up(modem);
 }
 
 static void sms_lost(struct modem *modem, const char *why __always_unused)
@@ -201,7 +197,7 @@ const struct topic sms_topic = {
 	.urcs = urcs,
 	.destroy = sms_destroy,
 	.refresh = sms_refresh,
-	.ready = sms_ready,
+	.ready = catch_up,
 	.lost = sms_lost,
 	.stop = sms_stop,
 	.notice = sms_notice,
