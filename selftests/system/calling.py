@@ -31,12 +31,12 @@ class CallTest(PhoneTest):
         path.chmod(0o755)
 
     def call(self, method, **parameters):
-        reply = self.connection.call(f"org.atline.Call.{method}", **parameters)
+        reply = self.connection.call(f"org.atline.call.{method}", **parameters)
         self.assertNotIn("error", reply, reply)
         return reply.get("parameters")
 
     def cannot(self, method, words, **parameters):
-        reply = self.connection.call(f"org.atline.Call.{method}", **parameters)
+        reply = self.connection.call(f"org.atline.call.{method}", **parameters)
         self.assertIn(words, reply.get("parameters", {}).get("message", ""), reply)
 
     def states(self):

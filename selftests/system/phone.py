@@ -102,7 +102,7 @@ class PhoneTest(unittest.TestCase):
     def status(self, index=0):
         connection = Varlink(self.socket)
         with connection.socket:
-            return connection.call("org.atline.Phone.GetStatus")["parameters"]["modems"][index]
+            return connection.call("org.atline.phone.GetStatus")["parameters"]["modems"][index]
 
     def send(self, command):
         """Send a command as another client of the port."""

@@ -10,7 +10,7 @@ import subprocess
 from harness import DEADLINE, Lines, wait_for
 from phone import PhoneTest
 
-STATUS = "org.atline.Phone.GetStatus"
+STATUS = "org.atline.phone.GetStatus"
 GO_CLIENT = pathlib.Path(__file__).resolve().parents[2] / "build/varlink/client"
 
 
@@ -23,7 +23,7 @@ class Protocol(PhoneTest):
         self.assertEqual(stat.S_IMODE(os.stat(self.socket).st_mode), 0o660)
         client = self.connect()
         names = client.call("org.varlink.service.GetInfo")["parameters"]["interfaces"]
-        self.assertIn("org.atline.Call", names)
+        self.assertIn("org.atline.call", names)
         for name in names:
             reply = client.call("org.varlink.service.GetInterfaceDescription", interface=name)
             self.assertIn(f"\ninterface {name}\n", reply["parameters"]["description"])
@@ -36,11 +36,11 @@ class Protocol(PhoneTest):
                                   timeout=DEADLINE)
         methods = go()
         self.assertEqual(methods.returncode, 0, methods.stderr)
-        self.assertLessEqual({"org.varlink.service.GetInfo", STATUS, "org.atline.Network.Scan"},
+        self.assertLessEqual({"org.varlink.service.GetInfo", STATUS, "org.atline.network.Scan"},
                              set(methods.stdout.split()))
         self.assertEqual(json.loads(go(STATUS, "{}").stdout)["modems"][0]["state"], "ready")
         self.assertIn("NoSuchModem", go(STATUS, '{"modem":"none"}').stderr)
-        with Lines([GO_CLIENT, self.socket, "org.atline.Phone.Watch",
+        with Lines([GO_CLIENT, self.socket, "org.atline.phone.Watch",
                     '{"topics":["service"]}']) as replies:
             self.assertEqual(json.loads(replies.next())["event"]["state"], "home")
             replies.until_json(synced=True)
@@ -53,7 +53,7 @@ class Protocol(PhoneTest):
         clients = {}
         for topic in ("service", "signal", "call", "sim", "data", "data-activity", "messages"):
             clients[topic] = self.connect()
-            clients[topic].send("org.atline.Phone.Watch", more=True, topics=[topic])
+            clients[topic].send("org.atline.phone.Watch", more=True, topics=[topic])
             kinds = set()
             while "event" in (reply := clients[topic].receive()["parameters"]):
                 kinds.add(reply["event"]["event"])
@@ -72,11 +72,11 @@ class Protocol(PhoneTest):
         client = self.connect()
         for error, method, parameters in (
                 ("InterfaceNotFound", "org.example.Nothing", {}),
-                ("MethodNotFound", "org.atline.Call.Nothing", {}),
-                ("InvalidParameter", "org.atline.Call.Dial", {}),
-                ("InvalidParameter", "org.atline.Call.Dial", {"number": 112}),
-                ("InvalidParameter", "org.atline.Call.Hangup", {"ID": 1}),
-                ("ExpectedMore", "org.atline.Phone.Watch", {})):
+                ("MethodNotFound", "org.atline.call.Nothing", {}),
+                ("InvalidParameter", "org.atline.call.Dial", {}),
+                ("InvalidParameter", "org.atline.call.Dial", {"number": 112}),
+                ("InvalidParameter", "org.atline.call.Hangup", {"ID": 1}),
+                ("ExpectedMore", "org.atline.phone.Watch", {})):
             self.assertEqual(client.call(method, **parameters)["error"],
                              "org.varlink.service." + error)
         for junk, words in ((b"hello\0", "JSON"), (b" " * 65537, "longer")):
@@ -86,8 +86,8 @@ class Protocol(PhoneTest):
 
     def test_pipelined_calls_are_answered_in_order_after_a_half_close(self):
         client = self.connect()
-        client.send("org.atline.Call.Dial", number="+447700900001")
-        client.send("org.atline.Call.List")
+        client.send("org.atline.call.Dial", number="+447700900001")
+        client.send("org.atline.call.List")
         client.socket.shutdown(socket.SHUT_WR)
         self.assertEqual(client.receive()["parameters"], {"id": 1})
         self.assertEqual(len(client.receive()["parameters"]["calls"]), 1)
@@ -103,7 +103,7 @@ class Protocol(PhoneTest):
 
     def test_a_listener_that_stops_reading_is_dropped(self):
         stalled = self.connect()
-        stalled.send("org.atline.Phone.Watch", more=True, topics=["sim"])
+        stalled.send("org.atline.phone.Watch", more=True, topics=["sim"])
         self.assertEqual(stalled.receive()["parameters"]["event"]["state"], "ready")
         self.assertEqual(stalled.receive()["parameters"], {"synced": True})
         flapping = b"\r\n+CPIN: SIM PIN\r\n\r\n+CPIN: SIM PUK\r\n" * 100

@@ -6,7 +6,7 @@ import re
 from harness import wait_for
 from phone import ALICE, BOB, PhoneTest
 
-SCAN = "org.atline.Network.Scan"
+SCAN = "org.atline.network.Scan"
 
 
 class Network(PhoneTest):

@@ -33,7 +33,7 @@ class Messages(PhoneTest):
         def listed():
             found, after = [], 0
             while after is not None:
-                page = connection.call("org.atline.Messages.List", after=after)["parameters"]
+                page = connection.call("org.atline.messages.List", after=after)["parameters"]
                 found += page["messages"]
                 after = page.get("next")
             return len(found) >= count and [found]

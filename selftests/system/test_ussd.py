@@ -12,7 +12,7 @@ MENU = {"state": "menu", "text": '1 Balance\n2 "Echo", if you like\nOK'}
 class UssdTest(PhoneTest):
     def ask(self, method, **parameters):
         """The reply's parameters, or the error's."""
-        return self.client.call(f"org.atline.Ussd.{method}", **parameters)["parameters"]
+        return self.client.call(f"org.atline.ussd.{method}", **parameters)["parameters"]
 
     def start(self, *options):
         super().start(*options)
@@ -44,10 +44,10 @@ class UssdTest(PhoneTest):
 
         self.start()
         self.sim.control("log")
-        self.client.send("org.atline.Ussd.Send", code="*100#")
+        self.client.send("org.atline.ussd.Send", code="*100#")
         self.wait_for_command('AT+CUSD=1,"*100#"')
         self.sim.control("reboot")
-        self.assertEqual(self.client.receive()["error"], "org.atline.Phone.NotReady")
+        self.assertEqual(self.client.receive()["error"], "org.atline.phone.NotReady")
         self.daemon.until(lambda line: line.endswith(": ready"))
         self.sim.control("ussd-style", "plain")
         self.assertIn("does not support", self.ask("Send", code="*999#")["message"])

@@ -9,7 +9,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/varlink/go/varlink"
 	"github.com/varlink/go/varlink/idl"
@@ -29,9 +28,7 @@ func describe(ctx context.Context, c *varlink.Connection) {
 	for _, name := range names {
 		text, err := c.GetInterfaceDescription(ctx, name)
 		check(name, err)
-		// varlink-go 0.4 parses no capitals in an interface's name.
-		head := "\ninterface " + name + "\n"
-		parsed, err := idl.New(strings.Replace(text, head, strings.ToLower(head), 1))
+		parsed, err := idl.New(text)
 		check(name, err)
 		for _, method := range parsed.Methods {
 			fmt.Println(name + "." + method.Name)

@@ -6,7 +6,7 @@
 #include "atlined/util.h"
 #include "atlined/varlink/request.h"
 
-VARLINK_DESCRIPTION(phone_description, "org.atline.Phone.varlink");
+VARLINK_DESCRIPTION(phone_description, "org.atline.phone.varlink");
 
 /* A status waits no longer than this for a modem that is busy or stalled. */
 #define MEASURE_WAIT_MS 1000
@@ -146,7 +146,7 @@ static const struct method methods[] = {
 };
 
 static const struct interface interface = {
-	.name = "org.atline.Phone",
+	.name = "org.atline.phone",
 	.description = phone_description,
 	.methods = methods,
 };

@@ -8,7 +8,7 @@
 #include "common/text.h"
 
 #define __unused __attribute__((unused))
-#define METHOD(name) "org.atline.Call." name
+#define METHOD(name) "org.atline.call." name
 
 static struct {
 	struct json_object *caller_id, *limit;

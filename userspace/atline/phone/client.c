@@ -29,9 +29,9 @@ static int report_error(const char *error, struct json_object *parameters)
 	else
 		fail("atlined answered %s; is it older than this tool?", error);
 
-	if (strcmp(error, "org.atline.Phone.Timeout") == 0)
+	if (strcmp(error, "org.atline.phone.Timeout") == 0)
 		return EXIT_TIMEOUT;
-	if (parameter || strcmp(error, "org.atline.Phone.InvalidArgument") == 0)
+	if (parameter || strcmp(error, "org.atline.phone.InvalidArgument") == 0)
 		return EXIT_USAGE;
 	return EXIT_FAILED;
 }

@@ -37,7 +37,7 @@ static void show_added(struct json_object *reply)
 
 static int list(int argc __attribute__((unused)), char **argv __attribute__((unused)))
 {
-	return daemon_call("org.atline.Contacts.List", NULL, show_contacts);
+	return daemon_call("org.atline.contacts.List", NULL, show_contacts);
 }
 
 static int add(int argc __attribute__((unused)), char **argv)
@@ -46,14 +46,14 @@ static int add(int argc __attribute__((unused)), char **argv)
 
 	json_set_string(parameters, "name", argv[0]);
 	json_set_string(parameters, "number", argv[1]);
-	return daemon_call("org.atline.Contacts.Add", parameters, show_added);
+	return daemon_call("org.atline.contacts.Add", parameters, show_added);
 }
 
 static int delete(int argc __attribute__((unused)), char **argv)
 {
 	int64_t id = (int64_t)parse_number("ID", argv[0], 0, UINT_MAX);
 
-	return daemon_call("org.atline.Contacts.Delete", json_wrap("id", json_object_new_int64(id)),
+	return daemon_call("org.atline.contacts.Delete", json_wrap("id", json_object_new_int64(id)),
 			   show_quietly);
 }
 

@@ -20,14 +20,14 @@ static int up(int argc __attribute__((unused)), char **argv __attribute__((unuse
 	struct json_object *parameters = json_object_new_object();
 
 	json_set_string(parameters, "apn", apn);
-	return daemon_call("org.atline.Data.Up", parameters, show_link);
+	return daemon_call("org.atline.data.Up", parameters, show_link);
 }
 
 static int down(int argc __attribute__((unused)), char **argv __attribute__((unused)))
 {
 	if (apn)
 		usage_error("--apn goes with 'data up'");
-	return daemon_call("org.atline.Data.Down", NULL, show_quietly);
+	return daemon_call("org.atline.data.Down", NULL, show_quietly);
 }
 
 static const struct verb verbs[] = {

@@ -54,7 +54,7 @@ static int run(int argc, char **argv)
 	next_option(argc, argv, NULL);
 	if (optind < argc)
 		usage_error("'dump' takes no operands");
-	return daemon_call("org.atline.Phone.Dump", NULL, show_dump);
+	return daemon_call("org.atline.phone.Dump", NULL, show_dump);
 }
 
 const struct command dump_command = {

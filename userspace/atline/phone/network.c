@@ -5,7 +5,7 @@
 
 #include "atline/phone/client.h"
 
-#define NETWORK "org.atline.Network."
+#define NETWORK "org.atline.network."
 
 /* A reply whose one member is an object. */
 static void show_object(struct json_object *reply)
@@ -27,7 +27,7 @@ static int show_service(int argc __attribute__((unused)), char **argv __attribut
 
 static int show_signal(int argc __attribute__((unused)), char **argv __attribute__((unused)))
 {
-	return daemon_call("org.atline.Signal.Get", NULL, show_object);
+	return daemon_call("org.atline.signal.Get", NULL, show_object);
 }
 
 static int show_time(int argc __attribute__((unused)), char **argv __attribute__((unused)))

@@ -14,7 +14,7 @@ static void show_outcome(struct json_object *reply)
 
 static int set(bool on)
 {
-	return daemon_call("org.atline.Radio.Set", json_wrap("on", json_object_new_boolean(on)),
+	return daemon_call("org.atline.radio.Set", json_wrap("on", json_object_new_boolean(on)),
 			   show_outcome);
 }
 

@@ -20,13 +20,13 @@ struct operation {
 };
 
 static const struct operation operations[] = {
-	{ "pin", "org.atline.Sim.EnterPin", "[PIN]", "pin", "PIN", "pin_tries", false },
-	{ "puk", "org.atline.Sim.EnterPuk", "[PUK [NEW_PIN]]", "puk", "PUK", "puk_tries", true },
-	{ "change-pin", "org.atline.Sim.ChangePin", "[PIN [NEW_PIN]]", "pin", "PIN", "pin_tries",
+	{ "pin", "org.atline.sim.EnterPin", "[PIN]", "pin", "PIN", "pin_tries", false },
+	{ "puk", "org.atline.sim.EnterPuk", "[PUK [NEW_PIN]]", "puk", "PUK", "puk_tries", true },
+	{ "change-pin", "org.atline.sim.ChangePin", "[PIN [NEW_PIN]]", "pin", "PIN", "pin_tries",
 	  true },
-	{ "enable-pin", "org.atline.Sim.EnablePin", "[PIN]", "pin", "PIN", "pin_tries", false },
-	{ "disable-pin", "org.atline.Sim.DisablePin", "[PIN]", "pin", "PIN", "pin_tries", false },
-	{ "unlock", "org.atline.Sim.Unlock", "[CODE]", "code", "Unlock code", "", false },
+	{ "enable-pin", "org.atline.sim.EnablePin", "[PIN]", "pin", "PIN", "pin_tries", false },
+	{ "disable-pin", "org.atline.sim.DisablePin", "[PIN]", "pin", "PIN", "pin_tries", false },
+	{ "unlock", "org.atline.sim.Unlock", "[CODE]", "code", "Unlock code", "", false },
 	{}
 };
 
@@ -101,7 +101,7 @@ static int operate(const struct operation *operation, int count, char **operands
 	if (count > 1 + operation->new_pin)
 		usage_error("'sim %s' takes %s", operation->verb, operation->operands);
 	if (!count && isatty(STDIN_FILENO)) {
-		int status = daemon_call("org.atline.Sim.Get", NULL, keep_card);
+		int status = daemon_call("org.atline.sim.Get", NULL, keep_card);
 
 		if (status)
 			return status;
@@ -139,7 +139,7 @@ static int run(int argc, char **argv)
 {
 	next_option(argc, argv, NULL);
 	if (optind == argc || (optind + 1 == argc && strcmp(argv[optind], "status") == 0))
-		return daemon_call("org.atline.Sim.Get", NULL, show_card);
+		return daemon_call("org.atline.sim.Get", NULL, show_card);
 	for (const struct operation *operation = operations; operation->verb; operation++)
 		if (strcmp(argv[optind], operation->verb) == 0)
 			return operate(operation, argc - optind - 1, argv + optind + 1);

@@ -49,7 +49,7 @@ static int send_message(int argc __attribute__((unused)), char **argv)
 	for (const struct option *option = options; option->name; option++)
 		if (given[option->val])
 			json_set_bool(parameters, option->name, true);
-	return daemon_call("org.atline.Messages.Send", parameters, show_sent);
+	return daemon_call("org.atline.messages.Send", parameters, show_sent);
 }
 
 static void print_member(struct json_object *message, const char *key, const char *before,
@@ -100,7 +100,7 @@ static int list(int argc __attribute__((unused)), char **argv __attribute__((unu
 
 	messages = json_object_new_array();
 	do {
-		status = daemon_call("org.atline.Messages.List",
+		status = daemon_call("org.atline.messages.List",
 				     json_wrap("after", json_object_new_int64(next)), add_page);
 	} while (status == EXIT_DONE && next);
 
@@ -118,7 +118,7 @@ static int delete(int argc __attribute__((unused)), char **argv)
 {
 	int64_t id = (int64_t)parse_number("ID", argv[0], 0, INT64_MAX);
 
-	return daemon_call("org.atline.Messages.Delete", json_wrap("id", json_object_new_int64(id)),
+	return daemon_call("org.atline.messages.Delete", json_wrap("id", json_object_new_int64(id)),
 			   show_quietly);
 }
 

@@ -42,7 +42,7 @@ static int run_status(int argc, char **argv)
 	next_option(argc, argv, NULL);
 	if (optind < argc)
 		usage_error("'status' takes no operands");
-	return daemon_call("org.atline.Phone.GetStatus",
+	return daemon_call("org.atline.phone.GetStatus",
 			   json_wrap("measure", json_object_new_boolean(true)), show_status);
 }
 
@@ -81,7 +81,7 @@ static int run_watch(int argc, char **argv)
 		topics = topics ?: json_object_new_array();
 		json_object_array_add(topics, json_object_new_string(argv[i]));
 	}
-	return daemon_stream("org.atline.Phone.Watch", json_wrap("topics", topics), show_event);
+	return daemon_stream("org.atline.phone.Watch", json_wrap("topics", topics), show_event);
 }
 
 const struct command watch_command = {

@@ -47,7 +47,7 @@ static int submit(const char *method, const char *key, const char *text)
 
 static int cancel(void)
 {
-	return daemon_call("org.atline.Ussd.Cancel", NULL, show_quietly);
+	return daemon_call("org.atline.ussd.Cancel", NULL, show_quietly);
 }
 
 /* At a terminal, walk the menus until the network or an empty line ends the session. */
@@ -65,7 +65,7 @@ static int converse(int status)
 		if (!fgets(line, sizeof(line), stdin) || *line == '\n')
 			return cancel();
 		line[strcspn(line, "\n")] = '\0';
-		status = submit("org.atline.Ussd.Reply", "text", line);
+		status = submit("org.atline.ussd.Reply", "text", line);
 	}
 	return status;
 }
@@ -81,11 +81,11 @@ static int run(int argc, char **argv)
 	if (count == 1 && strcmp(verb, "cancel") == 0)
 		return cancel();
 	if (count == 1 && strcmp(verb, "status") == 0)
-		return daemon_call("org.atline.Ussd.Get", NULL, show_state);
+		return daemon_call("org.atline.ussd.Get", NULL, show_state);
 	if (count == 2 && strcmp(verb, "reply") == 0)
-		return converse(submit("org.atline.Ussd.Reply", "text", argv[optind + 1]));
+		return converse(submit("org.atline.ussd.Reply", "text", argv[optind + 1]));
 	if (count == 2 ? strcmp(verb, "send") == 0 : count == 1 && !strpbrk(verb, "rs"))
-		return converse(submit("org.atline.Ussd.Send", "code", argv[argc - 1]));
+		return converse(submit("org.atline.ussd.Send", "code", argv[argc - 1]));
 	usage_error("'ussd' takes a CODE in quotes, such as '*100#', or %s",
 		    "'reply TEXT', 'cancel' or 'status'");
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* org.atline.Call, and those of its methods that leave the list of calls as it is. */
+/* org.atline.call, and those of its methods that leave the list of calls as it is. */
 #include "atlined/call/internal.h"
 #include "atlined/hook.h"
 
-VARLINK_DESCRIPTION(call_description, "call/org.atline.Call.varlink");
+VARLINK_DESCRIPTION(call_description, "call/org.atline.call.varlink");
 
 #define is_meant(modem, only) (!(only) || (modem) == (only))
 
@@ -210,7 +210,7 @@ static const struct method methods[] = {
 };
 
 const struct interface call_interface = {
-	.name = "org.atline.Call",
+	.name = "org.atline.call",
 	.description = call_description,
 	.methods = methods,
 };

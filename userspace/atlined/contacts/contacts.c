@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* org.atline.Contacts, and the copy of the phonebook that names callers. */
+/* org.atline.contacts, and the copy of the phonebook that names callers. */
 #include "atlined/contacts/book.h"
 #include "atlined/contacts/contacts.h"
 #include "atlined/modem.h"
@@ -264,10 +264,10 @@ static void contacts_destroy(struct modem *modem)
 	l_queue_destroy(contacts_of(modem)->jobs, NULL);
 }
 
-VARLINK_DESCRIPTION(contacts_description, "contacts/org.atline.Contacts.varlink");
+VARLINK_DESCRIPTION(contacts_description, "contacts/org.atline.contacts.varlink");
 
 static const struct interface interface = {
-	.name = "org.atline.Contacts",
+	.name = "org.atline.contacts",
 	.description = contacts_description,
 	.methods = (const struct method[]){
 		{ "List", METHOD_LIVE_MODEM, list },

@@ -6,7 +6,7 @@
 #include "atlined/util.h"
 #include "atlined/varlink/request.h"
 
-VARLINK_DESCRIPTION(data_description, "data/org.atline.Data.varlink");
+VARLINK_DESCRIPTION(data_description, "data/org.atline.data.varlink");
 
 struct data {
 	struct link link;
@@ -210,7 +210,7 @@ static const struct method methods[] = {
 };
 
 static const struct interface interface = {
-	.name = "org.atline.Data",
+	.name = "org.atline.data",
 	.description = data_description,
 	.methods = methods,
 };

@@ -6,7 +6,7 @@
 #include "atlined/phone.h"
 #include "atlined/util.h"
 
-VARLINK_DESCRIPTION(network_description, "network/org.atline.Network.varlink");
+VARLINK_DESCRIPTION(network_description, "network/org.atline.network.varlink");
 
 static void set_hex(struct json_object *object, const char *key, unsigned long long value)
 {
@@ -226,7 +226,7 @@ static const struct method methods[] = {
 };
 
 static const struct interface interface = {
-	.name = "org.atline.Network",
+	.name = "org.atline.network",
 	.description = network_description,
 	.methods = methods,
 };

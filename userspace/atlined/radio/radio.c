@@ -12,7 +12,7 @@
 
 #define SETTING "radio"
 
-VARLINK_DESCRIPTION(radio_description, "radio/org.atline.Radio.varlink");
+VARLINK_DESCRIPTION(radio_description, "radio/org.atline.radio.varlink");
 
 struct radio {
 	enum radio_state state;
@@ -208,7 +208,7 @@ static const struct method methods[] = {
 };
 
 static const struct interface interface = {
-	.name = "org.atline.Radio",
+	.name = "org.atline.radio",
 	.description = radio_description,
 	.methods = methods,
 };

@@ -7,7 +7,7 @@
 #include "atlined/util.h"
 #include "atlined/varlink/request.h"
 
-VARLINK_DESCRIPTION(signal_description, "signal/org.atline.Signal.varlink");
+VARLINK_DESCRIPTION(signal_description, "signal/org.atline.signal.varlink");
 
 struct signal {
 	struct reading reading, next;
@@ -226,7 +226,7 @@ static const struct method methods[] = {
 };
 
 static const struct interface interface = {
-	.name = "org.atline.Signal",
+	.name = "org.atline.signal",
 	.description = signal_description,
 	.methods = methods,
 };

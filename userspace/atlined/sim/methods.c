@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* org.atline.Sim */
+/* org.atline.sim */
 #include "atlined/sim/internal.h"
 #include "atlined/util.h"
 
@@ -95,10 +95,10 @@ static void unlock(struct request *request, struct modem *modem)
 	use(request, modem, SIM_UNLOCK, "code");
 }
 
-VARLINK_DESCRIPTION(sim_description, "sim/org.atline.Sim.varlink");
+VARLINK_DESCRIPTION(sim_description, "sim/org.atline.sim.varlink");
 
 const struct interface sim_interface = {
-	.name = "org.atline.Sim",
+	.name = "org.atline.sim",
 	.description = sim_description,
 	.methods = (const struct method[]){
 		{ "Get", METHOD_LIVE_MODEM, get },

@@ -6,7 +6,7 @@
 /* Of one reply: a client that has much more than this unread counts as stalled. */
 #define PAGE_BYTES (32 << 10)
 
-VARLINK_DESCRIPTION(messages_description, "sms/org.atline.Messages.varlink");
+VARLINK_DESCRIPTION(messages_description, "sms/org.atline.messages.varlink");
 
 static void list(struct request *request, struct modem *modem)
 {
@@ -56,7 +56,7 @@ static const struct method methods[] = {
 };
 
 const struct interface messages_interface = {
-	.name = "org.atline.Messages",
+	.name = "org.atline.messages",
 	.description = messages_description,
 	.methods = methods,
 };

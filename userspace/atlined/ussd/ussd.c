@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A modem's one USSD session, and org.atline.Ussd. */
+/* A modem's one USSD session, and org.atline.ussd. */
 #include "atlined/fields.h"
 #include "atlined/modem.h"
 #include "atlined/phone.h"
@@ -264,10 +264,10 @@ static void ussd_snapshot(struct modem *modem, struct request *listener)
 	event_send(listener, modem, "ussd", describe(ussd, ussd->state == USSD_MENU));
 }
 
-VARLINK_DESCRIPTION(ussd_description, "ussd/org.atline.Ussd.varlink");
+VARLINK_DESCRIPTION(ussd_description, "ussd/org.atline.ussd.varlink");
 
 static const struct interface interface = {
-	.name = "org.atline.Ussd",
+	.name = "org.atline.ussd",
 	.description = ussd_description,
 	.methods = (const struct method[]){
 		{ "Send", METHOD_LIVE_MODEM, send_code },

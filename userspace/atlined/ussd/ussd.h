@@ -9,7 +9,7 @@ extern const struct topic ussd_topic;
 
 /*
  * If @dialed is an MMI or USSD code, run it and return true. @request is then answered,
- * now or later, with {"text": ...} and more, as org.atline.Ussd.Send is.
+ * now or later, with {"text": ...} and more, as org.atline.ussd.Send is.
  */
 bool mmi_run(struct modem *modem, const char *dialed, struct request *request);
 

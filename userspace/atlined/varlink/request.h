@@ -50,14 +50,14 @@ struct interface {
 		".popsection");					\
 	extern const char symbol[] __attribute__((visibility("hidden")))
 
-/* Every interface shares these; org.atline.Phone.varlink says what they mean. */
-#define ERROR_NO_SUCH_MODEM	"org.atline.Phone.NoSuchModem"
-#define ERROR_NOT_READY		"org.atline.Phone.NotReady"
-#define ERROR_INVALID_ARGUMENT	"org.atline.Phone.InvalidArgument"
-#define ERROR_INVALID_STATE	"org.atline.Phone.InvalidState"
-#define ERROR_REFUSED		"org.atline.Phone.Refused"
-#define ERROR_TIMEOUT		"org.atline.Phone.Timeout"
-#define ERROR_FAILED		"org.atline.Phone.Failed"
+/* Every interface shares these; org.atline.phone.varlink says what they mean. */
+#define ERROR_NO_SUCH_MODEM	"org.atline.phone.NoSuchModem"
+#define ERROR_NOT_READY		"org.atline.phone.NotReady"
+#define ERROR_INVALID_ARGUMENT	"org.atline.phone.InvalidArgument"
+#define ERROR_INVALID_STATE	"org.atline.phone.InvalidState"
+#define ERROR_REFUSED		"org.atline.phone.Refused"
+#define ERROR_TIMEOUT		"org.atline.phone.Timeout"
+#define ERROR_FAILED		"org.atline.phone.Failed"
 
 /* These take over @parameters, which may be NULL. None calls back into a topic. */
 void request_reply(struct request *request, struct json_object *parameters);
