@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A modem's life: its state, and what its port's events mean. */
+#include "atlined/data/wire.h"
 #include "atlined/modem.h"
 #include "atlined/phone.h"
 #include "atlined/radio/radio.h"
@@ -174,6 +175,7 @@ bool modem_add(struct modem_config *config)
 	modem->config = config;
 	modem->name = config->name;
 	modem->at.modem = modem;
+	wire_create(modem);
 	topics_create(modem);
 
 	if (config->profile) {
@@ -196,6 +198,7 @@ void modems_free(void)
 		timer_stop(&modem->retry_timer);
 		modem_detach(modem, "atlined is stopping");
 		topics_destroy(modem);
+		wire_destroy(modem);
 		settings_free(modem);
 		modems = modem->next;
 		atline_profile_free(modem->profile);

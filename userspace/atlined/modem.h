@@ -32,6 +32,7 @@ struct modem {
 	struct timer timer;		/* to attach again, or to call it silent */
 	unsigned int attach_delay_ms;
 	struct usb_tty usb, data_usb;	/* as last seen */
+	struct wire *wire;		/* the path of its data */
 
 	/* Start-up. */
 	struct atline_profile *profile;	/* NULL until the modem has been identified */

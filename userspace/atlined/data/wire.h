@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The path that packets take to the modem: a second tty, a multiplexer's channel, the one
+ * port on loan, or a network interface. It makes and ends the data call; what to call,
+ * when, and what runs on top are its user's business.
+ *
+ *   wire_start() -> failed()
+ *                -> ppp_ready() -> wire_pppd_started() -> perhaps lost()
+ *                -> interface_ready() -> perhaps lost()
+ *   wire_stop()  -> stopped()
+ *
+ * Every wire_start() needs one wire_stop(), whatever came of it, and the next may follow
+ * stopped(). Callbacks come from the main loop, never from within these functions, and may
+ * call any of them. After wire_stop() only stopped() comes, and it always does, also when the
+ * modem is lost. The loss of the modem itself is told by the topic's lost() hook alone.
+ */
+#ifndef ATLINED_DATA_WIRE_H
+#define ATLINED_DATA_WIRE_H
+
+#include <net/if.h>
+#include <netinet/in.h>
+#include <stdbool.h>
+
+struct modem;
+
+#define WIRE_DNS_MAX 2
+
+enum wire_failure {
+	WIRE_REFUSED,		/* by the modem or the network */
+	WIRE_TIMEOUT,
+	WIRE_BROKEN,		/* on our side: a tty, a program, the profile */
+};
+
+/* Text from inet_ntop(). What the network did not give is empty. */
+struct wire_family {
+	char address[INET6_ADDRSTRLEN];
+	unsigned int prefix;
+	char gateway[INET6_ADDRSTRLEN];
+	char dns[WIRE_DNS_MAX][INET6_ADDRSTRLEN];
+};
+
+/* The wire brings it up and gives it its addresses, and undoes that. Not routes or DNS. */
+struct wire_interface {
+	char name[IFNAMSIZ];
+	struct wire_family ipv4, ipv6;
+};
+
+/* Arguments last only for the call. */
+struct wire_ops {
+	/* @final is the modem's final result, or NULL if there was none. */
+	void (*failed)(struct modem *modem, enum wire_failure failure, const char *final,
+		       const char *words);
+	/* The modem has said CONNECT. Start pppd on @tty, an absolute path. */
+	void (*ppp_ready)(struct modem *modem, const char *tty);
+	void (*interface_ready)(struct modem *modem, const struct wire_interface *interface);
+	/* The call has ended, or must: stop pppd, then call wire_stop(). */
+	void (*lost)(struct modem *modem, const char *why);
+	void (*stopped)(struct modem *modem);
+};
+
+/* Call context @cid, which has been defined with +CGDCONT on the modem's own port. */
+void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops);
+/* pppd has printed "Connect:", so its discipline is on the tty and takes frames. */
+void wire_pppd_started(struct modem *modem);
+/*
+ * End the call, or the attempt, and give the tty back. pppd must have gone. @terminated says
+ * that it ended the link in agreement with the modem, which then needs no hanging up.
+ */
+void wire_stop(struct modem *modem, bool terminated);
+
+/* False while the one port is lent: at_send() then ends at once, with ATLINE_STATUS_BUSY. */
+bool wire_takes_commands(const struct modem *modem);
+
+/* For the modem itself. */
+void wire_create(struct modem *modem);
+/* With no report. */
+void wire_destroy(struct modem *modem);
+
+#endif
