@@ -133,7 +133,10 @@ void answer_result(struct port *port, enum result result)
 
 static bool takes_urcs(const struct port *port)
 {
-	return (urc_port == URC_ALL_PORTS || urc_port == port->index) && port->state != PORT_ONLINE;
+	if (port->state == PORT_ONLINE || port->state == PORT_MUX)
+		return false;
+	/* A channel has its tty's index, and the first one has that tty's URCs. */
+	return urc_port == URC_ALL_PORTS || (urc_port == port->index && port->dlci <= 1);
 }
 
 bool urc_deliverable(void)

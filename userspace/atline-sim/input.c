@@ -19,6 +19,7 @@ static void finish(struct port *port, enum result result)
 		port_write(port, port->deferred.data, port->deferred.len);
 	buf_truncate(&port->deferred, 0);
 	port->running = false;
+	mux_begin_if_asked(port);
 }
 
 static enum result run_payload(struct port *port)
@@ -189,6 +190,8 @@ static size_t take(struct port *port, const char *data, size_t len)
 	case PORT_ONLINE:
 		ppp_input(data, len);
 		return len;
+	case PORT_MUX:
+		return mux_input(data, len);
 	default:
 		return faults.drop_overlap ? len : 0;
 	}

@@ -68,7 +68,7 @@ static void trace(const struct port *port, char direction, const char *data, siz
 	struct buf line = {};
 	int64_t now;
 
-	if (!options.log || port->state == PORT_ONLINE)
+	if (!options.log || port->state == PORT_ONLINE || port->state == PORT_MUX)
 		return;
 	now = now_ms();
 	buf_printf(&line, "%lld.%03d %d %c ", (long long)(now / 1000), (int)(now % 1000),
@@ -87,6 +87,11 @@ static void trace(const struct port *port, char direction, const char *data, siz
 
 void port_write(struct port *port, const void *data, size_t len)
 {
+	if (port->carrier) {
+		trace(port, '<', data, len);
+		mux_write(port, data, len);
+		return;
+	}
 	/* As on a serial line, what is sent to a closed port is lost. */
 	if (port->slave_closed) {
 		struct pollfd state = { .fd = port->stream.fd };
@@ -99,12 +104,15 @@ void port_write(struct port *port, const void *data, size_t len)
 	stream_write(&port->stream, data, len);
 }
 
-static void port_input(struct stream *stream, const char *data, size_t len)
+void port_receive(struct port *port, const char *data, size_t len)
 {
-	struct port *port = container_of(stream, struct port, stream);
-
 	trace(port, '>', data, len);
 	input_receive(port, data, len);
+}
+
+static void port_input(struct stream *stream, const char *data, size_t len)
+{
+	port_receive(container_of(stream, struct port, stream), data, len);
 }
 
 static void reopen(struct timer *timer)
@@ -182,8 +190,8 @@ void port_add(const char *tty)
 
 void ports_unlink(void)
 {
-	for_each_port(port) {
-		if (port->link)
-			unlink(port->link);
+	for (int i = 0; i < port_count; i++) {
+		if (ports[i].link)
+			unlink(ports[i].link);
 	}
 }

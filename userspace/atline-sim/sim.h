@@ -63,6 +63,7 @@ enum port_state {
 	PORT_PROMPT,	/* collecting a payload */
 	PORT_WAITING,	/* an abortable command waits for the network */
 	PORT_ONLINE,	/* bytes belong to a data call */
+	PORT_MUX,	/* bytes are 27.010 frames */
 };
 
 struct port {
@@ -71,6 +72,9 @@ struct port {
 	char *path, *link;
 	bool is_pty, slave_closed;
 	struct timer reopen;
+	/* A multiplexer's channel has no stream, but the port that carries it. */
+	struct port *carrier;
+	int dlci;
 
 	/* Settings that each port has for itself. */
 	int echo, verbose, quiet, cmee, dtr_mode;
@@ -171,13 +175,25 @@ void modem_service_changed(void);
 #define PORTS_MAX 256
 extern struct port ports[PORTS_MAX];
 extern int port_count;
-#define for_each_port(port) for (struct port *port = ports; (port) < ports + port_count; (port)++)
+/* The ttys, then the open channels of the multiplexer. */
+#define for_each_port(port) for (struct port *port = ports; (port); (port) = mux_next_port(port))
 int pty_open(char **path);
 void port_add(const char *tty);
 void ports_unlink(void);
 void port_defaults(struct port *port);
 void port_stop_echo_loop(struct port *port);
+void port_receive(struct port *port, const char *data, size_t len);
 void port_write(struct port *port, const void *data, size_t len);
+
+/* mux.c */
+extern const struct topic mux_topic;
+struct port *mux_next_port(struct port *port);
+void mux_begin_if_asked(struct port *port);
+size_t mux_input(const char *data, size_t len);
+void mux_write(struct port *channel, const void *data, size_t len);
+
+/* netdev.c */
+extern const struct topic netdev_topic;
 
 /* input.c */
 void input_receive(struct port *port, const char *data, size_t len);

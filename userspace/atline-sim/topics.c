@@ -13,6 +13,8 @@ const struct topic *const topics[] = {
 	&services_topic,
 	&ussd_topic,
 	&data_topic,
+	&netdev_topic,
+	&mux_topic,
 	&charset_topic,
 	&sms_format_topic,
 	&sms_receive_topic,

@@ -18,6 +18,7 @@ struct at_pending {
 	struct atline_request *prepared;
 	uint64_t token;
 	unsigned int tries;
+	bool held;
 	struct timer timer;	/* runs while the kernel does not have the command */
 	char *refusal;		/* why the kernel would not take it */
 	char text[];
@@ -53,12 +54,17 @@ static void free_pending(struct at_pending *pending)
 	l_free(pending);
 }
 
-static void check_idle(struct at_channel *channel)
+bool at_is_idle(const struct at_channel *channel)
 {
 	for (const struct at_pending *pending = channel->pending; pending; pending = pending->next)
 		if (!timer_is_running(&pending->timer))
-			return;
-	if (channel->client && channel->hooks->idle)
+			return false;
+	return true;
+}
+
+static void check_idle(struct at_channel *channel)
+{
+	if (at_is_idle(channel) && channel->client && channel->hooks->idle)
 		channel->hooks->idle(channel->modem);
 }
 
@@ -84,10 +90,15 @@ static void report_refusal(void *data)
 	struct at_channel *channel = pending->channel;
 	struct at_result result = { .status = ATLINE_STATUS_ERROR, .final = pending->refusal };
 
+	if (!pending->refusal) {
+		result.status = ATLINE_STATUS_CANCELLED;
+		result.final = atline_status_name(result.status);
+	}
 	finish(pending, &result);
 	check_idle(channel);
 }
 
+/* With no @why, it is cancelled. */
 static void refuse(struct at_pending *pending, const char *why)
 {
 	pending->refusal = l_strdup(why);
@@ -97,8 +108,13 @@ static void refuse(struct at_pending *pending, const char *why)
 static void submit(void *data)
 {
 	struct at_pending *pending = data;
-	struct atline_client *client = pending->channel->client;
+	struct at_channel *channel = pending->channel;
+	struct atline_client *client = channel->client;
 
+	pending->held = client && channel->hooks->hold &&
+			channel->hooks->hold(channel->modem, pending->text);
+	if (pending->held)
+		return;
 	if (!client)
 		refuse(pending, "the port is not there");
 	else if (!pending->prepared ||
@@ -147,8 +163,21 @@ uint64_t at_submit(struct at_channel *channel, const struct at_command *command)
 
 void at_abort(struct at_channel *channel, uint64_t token)
 {
-	if (channel->client && find(channel, token))
+	struct at_pending *pending = find(channel, token);
+
+	if (pending && pending->held) {
+		pending->held = false;
+		refuse(pending, NULL);
+	} else if (pending && channel->client) {
 		atline_client_cancel(channel->client, token, ATLINE_CANCEL_ABORT);
+	}
+}
+
+void at_release_held(struct at_channel *channel)
+{
+	for (struct at_pending *pending = channel->pending; pending; pending = pending->next)
+		if (pending->held)
+			submit(pending);
 }
 
 void at_drop_all(struct at_channel *channel, const char *why)
@@ -190,6 +219,8 @@ void at_complete(struct at_channel *channel, const struct atline_answer *answer)
 	};
 	struct at_pending *pending;
 
+	if (status == ATLINE_STATUS_BUSY)
+		result.final = "the modem's only port is carrying data; see 'atline data down'";
 	pending = find(channel, token);
 	if (pending)
 		traffic_add_exchange(&channel->traffic, pending->text, answer);

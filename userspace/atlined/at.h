@@ -50,6 +50,8 @@ struct at_hooks {
 	void (*event)(struct modem *modem, const struct atline_event *event);
 	/* Sees each answer first, and may drop the commands. */
 	void (*answer)(struct modem *modem, const struct atline_answer *answer);
+	/* True to keep a command from the kernel until at_release_held(). */
+	bool (*hold)(struct modem *modem, const char *text);
 	/* No command is with the kernel any more. */
 	void (*idle)(struct modem *modem);
 	/* The port has ended; the channel should be closed. */
@@ -84,6 +86,10 @@ void at_suspend(struct at_channel *channel);
 uint64_t at_submit(struct at_channel *channel, const struct at_command *command);
 /* Interrupt a command. Unless it has ended already, done() sees it as cancelled. */
 void at_abort(struct at_channel *channel, uint64_t token);
+/* Submit, in their order, the commands that the hold() hook kept back. */
+void at_release_held(struct at_channel *channel);
+/* Whether no command is with the kernel or held back. */
+bool at_is_idle(const struct at_channel *channel);
 /* Forget every command, without calling done(). Their requests fail with @why. */
 void at_drop_all(struct at_channel *channel, const char *why);
 

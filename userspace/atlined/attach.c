@@ -2,6 +2,8 @@
 /* Getting hold of a modem's tty, and waiting for one that is not there. */
 #include <errno.h>
 
+#include "atlined/data/mux.h"
+#include "atlined/data/wire-port.h"
 #include "atlined/modem.h"
 #include "atlined/recovery/recovery.h"
 #include "atlined/util.h"
@@ -11,9 +13,14 @@
 
 void modem_detach(struct modem *modem, const char *why)
 {
+	timer_stop(&modem->remux_timer);
+	wire_port_closing(modem);
 	at_close(&modem->at, why);
 	atline_tty_detach(modem->tty);
 	modem->tty = NULL;
+	/* While pppd has a channel, that is left to the next attempt to attach. */
+	if (!wire_has_tty(modem))
+		mux_close(modem);
 }
 
 static bool is_anothers(const struct usb_tty *tty, const void *self)
@@ -50,10 +57,24 @@ static char *waiting_for(const char *path)
 	return l_strdup_printf("waiting for %s; plug the modem in, or correct --port", path);
 }
 
-/* Returns 0, or an errno with a sentence in @problem for the caller to free. */
+static bool make_port(struct modem *modem, const char *path, unsigned int speed)
+{
+	modem->tty = atline_tty_attach(path, speed, ATLINE_TTY_ADOPT);
+	return modem->tty &&
+	       at_open(&modem->at, modem, atline_tty_get_device(modem->tty), &modem_hooks) &&
+	       !atline_client_set_flags(modem->at.client, ATLINE_CLIENT_OWNER);
+}
+
+static void multiplexed(struct modem *modem, enum mux_outcome outcome, const char *why);
+
+/*
+ * Returns 0, or an errno with a sentence in @problem for the caller to free. EINPROGRESS
+ * leads to multiplexed().
+ */
 static int open_port(struct modem *modem, char **problem)
 {
 	const char *path = locate(modem, "port", &modem->usb);
+	bool multiplex = config_bool(modem, "multiplex");
 	int err;
 
 	if (!path) {
@@ -61,10 +82,11 @@ static int open_port(struct modem *modem, char **problem)
 		return ENOENT;
 	}
 	modem->config->port = path;
-	modem->tty = atline_tty_attach(path, modem->config->speed, ATLINE_TTY_ADOPT);
-	if (modem->tty &&
-	    at_open(&modem->at, modem, atline_tty_get_device(modem->tty), &modem_hooks) &&
-	    !atline_client_set_flags(modem->at.client, ATLINE_CLIENT_OWNER))
+	if (multiplex && mux_open(modem, path, multiplexed)) {
+		*problem = l_strdup_printf("starting the multiplexer on %s", path);
+		return EINPROGRESS;
+	}
+	if (!multiplex && make_port(modem, path, modem->config->speed))
 		return 0;
 
 	err = errno ?: EIO;
@@ -95,6 +117,12 @@ static void wait_for_port(struct modem *modem, int err, const char *problem)
 {
 	unsigned int delay = modem->attach_delay_ms ?: ATTACH_DELAY_MIN_MS;
 
+	if (err == EINPROGRESS) {
+		/* What went wrong the last time says more. */
+		if (modem->state != MODEM_ABSENT || !modem->problem)
+			modem_set_state(modem, MODEM_ABSENT, problem);
+		return;
+	}
 	modem_set_state(modem, MODEM_ABSENT, problem);
 	timer_start(&modem->timer, delay, attach_again, modem);
 	modem->attach_delay_ms = delay < ATTACH_DELAY_MAX_MS ? 2 * delay : delay;
@@ -113,6 +141,26 @@ static void begin(struct modem *modem)
 	startup_begin(modem);
 }
 
+static void multiplexed(struct modem *modem, enum mux_outcome outcome, const char *why)
+{
+	const char *channel = mux_command_path(modem);
+	L_AUTO_FREE_VAR(char *, problem) = NULL;
+
+	if (outcome == MUX_NO_ANSWER) {
+		wait_for_port(modem, EIO, why);
+		return;
+	}
+	if (!channel)
+		modem_log(modem, "%s; going on without a multiplexer", why);
+	if (make_port(modem, channel ?: modem->config->port, channel ? 0 : modem->config->speed)) {
+		begin(modem);
+		return;
+	}
+	problem = l_strdup(atline_last_error());
+	modem_detach(modem, problem);
+	wait_for_port(modem, EIO, problem);
+}
+
 bool modem_reopen(struct modem *modem, const char *why)
 {
 	L_AUTO_FREE_VAR(char *, problem) = NULL;
@@ -127,8 +175,12 @@ bool modem_reopen(struct modem *modem, const char *why)
 
 static void attach_again(void *data)
 {
-	if (modem_reopen(data, "the port is not there"))
-		begin(data);
+	struct modem *modem = data;
+
+	if (modem->mux && wire_has_tty(modem))
+		timer_start(&modem->timer, ATTACH_DELAY_MIN_MS, attach_again, modem);
+	else if (modem_reopen(modem, "the port is not there"))
+		begin(modem);
 }
 
 void modem_port_gone(struct modem *modem)
@@ -141,6 +193,21 @@ void modem_port_gone(struct modem *modem)
 	wait_for_port(modem, ENODEV, "the modem's port has gone; waiting for it to come back");
 }
 
+static void remux(void *data)
+{
+	static const char why[] = "the modem has stopped answering through the multiplexer";
+
+	modem_detach(data, why);
+	modem_lose(data, why);
+	wait_for_port(data, EIO, why);
+}
+
+void modem_remux(struct modem *modem)
+{
+	if (modem->mux && modem->tty)
+		timer_start(&modem->remux_timer, 0, remux, modem);
+}
+
 bool modem_attach(struct modem *modem)
 {
 	L_AUTO_FREE_VAR(char *, problem) = NULL;
@@ -150,7 +217,8 @@ bool modem_attach(struct modem *modem)
 
 	if (!err) {
 		begin(modem);
-	} else if (is_missing(err) || (several && err != ENOPKG && err != EPERM)) {
+	} else if (err == EINPROGRESS || is_missing(err) ||
+		   (several && err != ENOPKG && err != EPERM)) {
 		wait_for_port(modem, err, problem);
 	} else {
 		modem_log(modem, "%s", problem);

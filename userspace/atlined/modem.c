@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A modem's life: its state, and what its port's events mean. */
+#include "atlined/data/mux.h"
+#include "atlined/data/wire-port.h"
 #include "atlined/data/wire.h"
 #include "atlined/modem.h"
 #include "atlined/phone.h"
@@ -48,6 +50,7 @@ void modem_set_silent(struct modem *modem)
 	l_free(problem);
 	radio_unreachable(modem);
 	recovery_trouble(modem);
+	modem_remux(modem);
 }
 
 void modem_set_carrier(struct modem *modem, const char *mcc, const char *mnc)
@@ -64,6 +67,7 @@ void modem_lose(struct modem *modem, const char *why)
 	modem->answered = false;
 	modem->started = false;
 	modem->configuring = false;
+	wire_modem_lost(modem);
 	topics_call(lost, modem, why);
 }
 
@@ -88,7 +92,12 @@ void modem_restart(struct modem *modem, const char *why)
 
 static void still_out_of_step(void *data)
 {
-	modem_set_silent(data);
+	struct modem *modem = data;
+
+	if (wire_is_returning(modem))
+		timer_start(&modem->timer, SILENT_AFTER_MS, still_out_of_step, modem);
+	else
+		modem_set_silent(modem);
 }
 
 static void mode_changed(struct modem *modem, enum atline_state state)
@@ -114,6 +123,7 @@ static void handle_event(struct modem *modem, const struct atline_event *event)
 		topics_handle_urc(modem, atline_event_get_line(event, NULL),
 				  atline_event_get_body(event, NULL),
 				  atline_event_is_ambiguous(event));
+		wire_line(modem, atline_event_get_line(event, NULL));
 		break;
 	case ATLINE_EVENT_RESET:
 		modem_restart(modem, "the modem has rebooted");
@@ -160,6 +170,7 @@ static void inspect_answer(struct modem *modem, const struct atline_answer *answ
 const struct at_hooks modem_hooks = {
 	.event = handle_event,
 	.answer = inspect_answer,
+	.hold = wire_holds_back,
 	.idle = startup_idle,
 	.gone = modem_port_gone,
 };
@@ -199,6 +210,7 @@ void modems_free(void)
 		modem_detach(modem, "atlined is stopping");
 		topics_destroy(modem);
 		wire_destroy(modem);
+		mux_close(modem);
 		settings_free(modem);
 		modems = modem->next;
 		atline_profile_free(modem->profile);

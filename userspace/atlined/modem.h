@@ -32,6 +32,8 @@ struct modem {
 	struct timer timer;		/* to attach again, or to call it silent */
 	unsigned int attach_delay_ms;
 	struct usb_tty usb, data_usb;	/* as last seen */
+	struct mux *mux;		/* under the port, if there is one */
+	struct timer remux_timer;
 	struct wire *wire;		/* the path of its data */
 
 	/* Start-up. */
@@ -81,6 +83,8 @@ void modem_detach(struct modem *modem, const char *why);
 /* Make the port anew, with no start-up. If that fails the modem is absent. */
 bool modem_reopen(struct modem *modem, const char *why);
 void modem_port_gone(struct modem *modem);
+/* If it is multiplexed, start afresh: a modem that has rebooted speaks plain AT. */
+void modem_remux(struct modem *modem);
 /* Once the modem answers: its ttys do not all appear at the same moment. */
 void modem_locate_data_port(struct modem *modem);
 void modem_set_state(struct modem *modem, enum modem_state state, const char *problem);

@@ -22,3 +22,8 @@ gap = 0.1
 [daemon]
 init = AT^SLCC=1
 call-urc = ^SLCC:
+
+[data]
+start = AT^SWWAN=1,{cid}
+stop = AT^SWWAN=0,{cid}
+addresses = dhcp

@@ -12,3 +12,8 @@ urc = +MIPSTAT:
 urc = +MIPRTCP:
 timeout = 150 +MIPCALL=*
 timeout = 60 +GTRNDIS=*
+
+[data]
+start = AT+GTRNDIS=1,{cid}
+stop = AT+GTRNDIS=0,{cid}
+addresses = dhcp

@@ -16,3 +16,10 @@
 [daemon]
 # init = AT+XCALLSTAT=1
 # call-urc = +XCALLSTAT:
+
+[data]
+# For a network interface (data-interface in atline.conf). The first three are the defaults.
+# start = AT+CGACT=1,{cid}
+# stop = AT+CGACT=0,{cid}
+# addresses = cgcontrdp
+# link-urc = +XNETSTAT:

@@ -18,3 +18,9 @@ call-urc = ^ORIG:
 call-urc = ^CONF:
 call-urc = ^CONN:
 call-urc = ^CEND:
+
+[data]
+start = AT^NDISDUP={cid},1
+stop = AT^NDISDUP={cid},0
+addresses = dhcp
+link-urc = ^NDISSTAT:

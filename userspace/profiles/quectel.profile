@@ -23,3 +23,9 @@ watch = ^DSCI=*
 init = AT+QINDCFG="ccinfo",1
 call-urc = +QIND: "ccinfo"
 call-urc = ^DSCI:
+
+[data]
+start = AT+QNETDEVCTL=1,{cid},1
+stop = AT+QNETDEVCTL=0,{cid}
+addresses = dhcp
+link-urc = +QNETDEVSTATUS:

@@ -18,3 +18,8 @@ gap = 0.02
 [daemon]
 init = AT#ECAM=1
 call-urc = #ECAM:
+
+[data]
+start = AT#ECM={cid},0
+stop = AT#ECMD=0
+addresses = dhcp

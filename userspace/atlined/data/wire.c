@@ -1,139 +1,182 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Dialling on a second tty, which stays open until pppd has gone, to keep DTR up. */
-#include <limits.h>
+/* What every wiring shares: the order of reports, and who may use the modem's own port. */
+#include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <sys/ioctl.h>
 
-#include "atlined/data/wire.h"
-#include "atlined/modem.h"
-#include "atlined/util.h"
+#include "atlined/call/call.h"
+#include "atlined/data/wire-internal.h"
+#include "atlined/data/wire-port.h"
 
-/* Enough for the kernel to leave a stale data mode with "+++". */
-#define FIRST_TIMEOUT_MS	15000
-
-struct wire {
-	const struct wire_ops *ops;
-	unsigned int cid;
-	struct atline_tty *tty;
-	struct at_channel at;
-	uint64_t dial_token;
-	bool connected, left_open;
-	struct timer timer;
-	char words[256];
-};
-
-static void release(struct wire *wire)
+static void report_failed(void *data)
 {
-	timer_stop(&wire->timer);
-	at_close(&wire->at, "");
-	atline_tty_detach(wire->tty);
-	wire->tty = NULL;
-	wire->dial_token = 0;
-}
-
-static void in_step(struct modem *modem, const struct at_result *result);
-
-static void dial_done(struct modem *modem, const struct at_result *result)
-{
-	struct wire *wire = modem->wire;
-	char path[PATH_MAX];
-
-	wire->dial_token = 0;
-	if (wire->left_open && strstr(result->final, "ERROR")) {
-		wire->left_open = false;
-		at_submit(&wire->at, &(struct at_command){ .text = "ATH", .done = in_step });
-	} else if (result->status == ATLINE_STATUS_TIMEOUT) {
-		wire->ops->failed(modem, WIRE_TIMEOUT, NULL,
-				  "the data call got no answer; check the service");
-	} else if (!result->ok || !starts_with(result->final, "CONNECT")) {
-		snprintf(wire->words, sizeof(wire->words),
-			 "the data call was refused (%s); check the SIM, the service and the APN",
-			 result->final);
-		wire->ops->failed(modem, WIRE_REFUSED, result->final, wire->words);
-	} else if (!realpath(modem->config->data_port, path)) {
-		wire->ops->failed(modem, WIRE_BROKEN, NULL, "the data port has gone");
-	} else {
-		at_suspend(&wire->at);
-		ioctl(atline_tty_get_fd(wire->tty), TIOCNXCL);
-		wire->connected = true;
-		wire->ops->ppp_ready(modem, path);
-	}
-}
-
-static void in_step(struct modem *modem, const struct at_result *result)
-{
-	struct wire *wire = modem->wire;
-	char command[32];
-
-	if (result->status == ATLINE_STATUS_TIMEOUT) {
-		snprintf(wire->words, sizeof(wire->words),
-			 "%s does not answer; check that --data-port is an AT port of this modem",
-			 modem->config->data_port);
-		wire->ops->failed(modem, WIRE_TIMEOUT, NULL, wire->words);
-		return;
-	}
-	snprintf(command, sizeof(command), "ATD*99***%u#", wire->cid);
-	wire->dial_token = at_submit(&wire->at, &(struct at_command){
-		.text = command, .flags = ATLINE_REQ_EXCLUSIVE, .done = dial_done,
-	});
-}
-
-static void begin(void *data)
-{
-	static const struct at_hooks no_hooks;
 	struct modem *modem = data;
 	struct wire *wire = modem->wire;
 
-	if (!modem->config->data_port) {
-		wire->ops->failed(modem, WIRE_BROKEN, NULL, "there is no data port");
-		return;
-	}
-	wire->tty = atline_tty_attach(modem->config->data_port, modem->config->speed, 0);
-	if (!wire->tty || !at_open(&wire->at, modem, atline_tty_get_device(wire->tty), &no_hooks)) {
-		l_strlcpy(wire->words, atline_last_error(), sizeof(wire->words));
-		wire->ops->failed(modem, WIRE_BROKEN, NULL, wire->words);
-		return;
-	}
-	at_submit(&wire->at, &(struct at_command){
-		.text = "ATE0", .flags = ATLINE_REQ_SYNC, .timeout_ms = FIRST_TIMEOUT_MS,
-		.done = in_step,
-	});
+	wire->ops->failed(modem, wire->failure, *wire->final ? wire->final : NULL, wire->words);
 }
 
-void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops)
+static void report_lost(void *data)
 {
-	modem->wire->ops = ops;
-	modem->wire->cid = cid;
-	timer_start(&modem->wire->timer, 0, begin, modem);
-}
+	struct modem *modem = data;
 
-void wire_pppd_started(struct modem *modem __always_unused)
-{
+	modem->wire->ops->lost(modem, modem->wire->words);
 }
 
 static void report_stopped(void *data)
 {
 	struct modem *modem = data;
 
+	modem->wire->state = WIRE_IDLE;
 	modem->wire->ops->stopped(modem);
+}
+
+static void end(struct modem *modem, void (*report)(void *data))
+{
+	modem->wire->state = WIRE_ENDED;
+	modem->wire->epoch++;
+	timer_start(&modem->wire->timer, 0, report, modem);
+}
+
+void wire_fail(struct modem *modem, enum wire_failure failure, const char *final,
+	       const char *format, ...)
+{
+	struct wire *wire = modem->wire;
+	va_list args;
+
+	if (wire->state != WIRE_ACTIVE)
+		return;
+	va_start(args, format);
+	vsnprintf(wire->words, sizeof(wire->words), format, args);
+	va_end(args);
+	l_strlcpy(wire->final, final ?: "", sizeof(wire->final));
+	wire->failure = failure;
+	end(modem, report_failed);
+}
+
+void wire_lose(struct modem *modem, const char *why)
+{
+	if (modem->wire->state != WIRE_ACTIVE)
+		return;
+	l_strlcpy(modem->wire->words, why, sizeof(modem->wire->words));
+	end(modem, report_lost);
+}
+
+void wire_stopped(struct modem *modem)
+{
+	modem->wire->epoch++;
+	timer_start(&modem->wire->timer, 0, report_stopped, modem);
+}
+
+void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops)
+{
+	struct wire *wire = modem->wire;
+
+	wire->ops = ops;
+	wire->cid = cid;
+	wire->state = WIRE_ACTIVE;
+	wire->modem_lost = false;
+	wire->is_netdev = config_string(modem, "data-interface");
+	if (!modem->tty)
+		wire_fail(modem, WIRE_BROKEN, NULL, "the modem's port is not there");
+	else if (wire->is_netdev)
+		netdev_start(modem);
+	else
+		wire_ppp_start(modem);
+}
+
+/* The early frames are in the kernel's queue before pppd starts, so nothing is left to do. */
+void wire_pppd_started(struct modem *modem __always_unused)
+{
 }
 
 void wire_stop(struct modem *modem, bool terminated)
 {
 	struct wire *wire = modem->wire;
 
-	if (wire->connected)
-		wire->left_open = !terminated;
-	wire->connected = false;
-	at_abort(&wire->at, wire->dial_token);
-	release(wire);
-	timer_start(&wire->timer, 0, report_stopped, modem);
+	if (wire->state == WIRE_STOPPING || !wire->ops)
+		return;
+	wire->state = WIRE_STOPPING;
+	wire->epoch++;
+	timer_stop(&wire->timer);
+	if (wire->is_netdev)
+		netdev_stop(modem);
+	else
+		wire_ppp_stop(modem, terminated);
 }
 
-bool wire_takes_commands(const struct modem *modem __always_unused)
+bool wire_takes_commands(const struct modem *modem)
 {
+	return !(modem->wire->ppp.borrowing && modem->wire->ppp.connected);
+}
+
+bool wire_is_returning(const struct modem *modem)
+{
+	return modem->wire->ppp.borrowing && modem->wire->state == WIRE_STOPPING;
+}
+
+bool wire_has_tty(const struct modem *modem)
+{
+	return modem->wire->ppp.tty;
+}
+
+static bool dials_emergency(const struct modem *modem, const char *command)
+{
+	char number[32];
+
+	return sscanf(command, "ATD%31[0-9]", number) == 1 && emergency_is_number(modem, number);
+}
+
+bool wire_holds_back(struct modem *modem, const char *command)
+{
+	static const char why[] = "an emergency call needs the port";
+	struct wire *wire = modem->wire;
+
+	if (!wire->ppp.borrowing || !dials_emergency(modem, command))
+		return wire->holding;
+	wire->holding = true;
+	if (wire->ppp.connected)
+		wire_lose(modem, why);
+	else
+		wire_fail(modem, WIRE_BROKEN, NULL, why);
 	return true;
+}
+
+void wire_line(struct modem *modem, const char *line)
+{
+	if (modem->wire->is_netdev && modem->wire->state == WIRE_ACTIVE)
+		netdev_line(modem, line);
+}
+
+void wire_modem_lost(struct modem *modem)
+{
+	struct wire *wire = modem->wire;
+
+	wire->modem_lost = true;
+	/* The start-up, or a reset, follows at once and must not find the port busy. */
+	wire->holding = wire->ppp.borrowing;
+	/* The stop commands have been dropped. */
+	if (wire->state == WIRE_STOPPING && wire->is_netdev)
+		wire_stopped(modem);
+}
+
+void wire_port_closing(struct modem *modem)
+{
+	struct wire *wire = modem->wire;
+
+	if (!wire->ppp.borrowing)
+		return;
+	wire_ppp_release(modem);
+	if (wire->state == WIRE_STOPPING)
+		wire_stopped(modem);
+	else if (wire->state == WIRE_ACTIVE)
+		timer_stop(&wire->timer);
+}
+
+const char *wire_check_interface(const char *name)
+{
+	if (strlen(name) >= IFNAMSIZ || strpbrk(name, "/: \t"))
+		return "that is not the name of a network interface, such as usb0";
+	return NULL;
 }
 
 void wire_create(struct modem *modem)
@@ -143,6 +186,8 @@ void wire_create(struct modem *modem)
 
 void wire_destroy(struct modem *modem)
 {
-	release(modem->wire);
+	wire_ppp_release(modem);
+	netdev_release(modem);
+	timer_stop(&modem->wire->timer);
 	l_free(modem->wire);
 }

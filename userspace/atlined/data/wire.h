@@ -60,7 +60,7 @@ struct wire_ops {
 
 /* Call context @cid, which has been defined with +CGDCONT on the modem's own port. */
 void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops);
-/* pppd has printed "Connect:", so its discipline is on the tty and takes frames. */
+/* Optional: pppd has printed "Connect:". */
 void wire_pppd_started(struct modem *modem);
 /*
  * End the call, or the attempt, and give the tty back. pppd must have gone. @terminated says

@@ -2,6 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "atlined/data/wire-port.h"
+#include "atlined/data/wire.h"
 #include "atlined/fields.h"
 #include "atlined/hook.h"
 #include "atlined/modem.h"
@@ -106,6 +108,8 @@ static void check_liveness(void *data)
 
 	if (wait)
 		schedule_check(modem, wait);
+	else if (!wire_takes_commands(modem))
+		schedule_check(modem, config_ms(modem, "liveness-interval"));
 	else
 		probe(modem);
 }
@@ -235,6 +239,7 @@ static void recovery_stop(struct modem *modem)
 static const struct config_key keys[] = {
 	{ .name = "liveness-interval", .type = CONFIG_NUMBER, .fallback = "60", .max = 86400 },
 	{ .name = "recovery-wait", .type = CONFIG_NUMBER, .fallback = "30", .max = 86400 },
+	WIRE_CONFIG_KEYS,
 	{}
 };
 

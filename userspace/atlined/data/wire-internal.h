@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Between wire.c and the two kinds of call: PPP on a tty, and a network interface. */
+#ifndef ATLINED_DATA_WIRE_INTERNAL_H
+#define ATLINED_DATA_WIRE_INTERNAL_H
+
+#include <limits.h>
+
+#include "atlined/data/wire.h"
+#include "atlined/modem.h"
+#include "atlined/util.h"
+
+/* What follows CONNECT before pppd is there: a few LCP frames. */
+#define WIRE_EARLY_MAX 1024
+
+enum wire_state {
+	WIRE_IDLE,
+	WIRE_ACTIVE,	/* calling, or connected */
+	WIRE_ENDED,	/* failed() or lost() is due or done; wire_stop() comes next */
+	WIRE_STOPPING,
+};
+
+struct wire_ppp {
+	struct atline_tty *tty;		/* a second tty or a channel; NULL for the one port */
+	struct at_channel at;
+	char path[PATH_MAX];
+	uint64_t dial_token;
+	unsigned int waits;
+	bool borrowing;			/* the one port, from the dialling to its return */
+	bool connected;
+	bool cleared;			/* no earlier call can be in the way */
+	size_t early_len;
+	char early[WIRE_EARLY_MAX];
+};
+
+struct wire_netdev {
+	struct wire_interface interface;
+	unsigned int index;
+	size_t step;			/* the next of the profile's commands */
+	uint64_t token;			/* of the last command */
+	bool commanded, up;
+	struct l_dhcp_client *dhcp;
+};
+
+struct wire {
+	const struct wire_ops *ops;
+	unsigned int cid;
+	enum wire_state state;
+	unsigned int epoch;		/* moves on when answers to earlier commands are stale */
+	bool is_netdev;
+	bool modem_lost;		/* since wire_start() */
+	bool holding;			/* commands wait for the one port, rather than fail */
+	struct timer timer;		/* for the next step, or for a report */
+
+	enum wire_failure failure;
+	char final[128], words[256];
+
+	struct wire_ppp ppp;
+	struct wire_netdev netdev;
+};
+
+/* The first two report unless something has been reported already. @final may be NULL. */
+void wire_fail(struct modem *modem, enum wire_failure failure, const char *final,
+	       const char *format, ...) __attribute__((format(printf, 4, 5)));
+void wire_lose(struct modem *modem, const char *why);
+void wire_stopped(struct modem *modem);
+
+/* For a command on the modem's own port: .data = wire_epoch(modem). */
+static inline void *wire_epoch(const struct modem *modem)
+{
+	return L_UINT_TO_PTR(modem->wire->epoch);
+}
+
+void wire_ppp_start(struct modem *modem);
+void wire_ppp_stop(struct modem *modem, bool terminated);
+void wire_ppp_release(struct modem *modem);
+/* After CONNECT: put PPP's discipline on the tty with no frame lost, and call ppp_ready(). */
+void wire_ppp_hand_over(struct modem *modem);
+
+void netdev_start(struct modem *modem);
+void netdev_stop(struct modem *modem);
+void netdev_release(struct modem *modem);
+void netdev_line(struct modem *modem, const char *line);
+
+#endif

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A data call on a tty. A second tty, or the multiplexer's second channel, is a port of its
+ * own while it dials, and stays open under pppd to keep DTR up. With neither, the call is made
+ * by one more client of the modem's own port, which that client then lends to PPP.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+
+#include "atlined/call/call.h"
+#include "atlined/data/mux.h"
+#include "atlined/data/wire-internal.h"
+#include "atlined/fields.h"
+
+/* Enough for the kernel to leave data mode with "+++". */
+#define ESCAPE_TIMEOUT_MS	15000
+/* Well over S25, the time for which a modem ignores a low DTR. */
+#define DTR_LOW_MS		200
+#define MAX_QUEUE_WAITS		64
+
+#define ppp_send(modem, ...) at_submit(&(modem)->wire->ppp.at, &(struct at_command){ __VA_ARGS__ })
+
+/* A port that ends fails the pending command, and there always is one. */
+static const struct at_hooks no_hooks;
+
+static const char *second_tty(const struct modem *modem)
+{
+	return modem->config->data_port ?: mux_data_path(modem);
+}
+
+static bool attach_second(struct modem *modem)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+	unsigned int speed = modem->config->data_port ? modem->config->speed : 0;
+
+	ppp->tty = atline_tty_attach(ppp->path, speed, 0);
+	return ppp->tty && at_open(&ppp->at, modem, atline_tty_get_device(ppp->tty), &no_hooks);
+}
+
+void wire_ppp_release(struct modem *modem)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	at_close(&ppp->at, "");
+	atline_tty_detach(ppp->tty);
+	ppp->tty = NULL;
+	ppp->dial_token = 0;
+	ppp->borrowing = false;
+	ppp->connected = false;
+	modem->wire->holding = false;
+}
+
+/* ATH would end the voice calls too, and +CGACT=0 may detach from LTE: each has its place. */
+static void hang_up(struct modem *modem, void (*done)(struct modem *, const struct at_result *))
+{
+	char text[32] = "ATH";
+
+	if (!modem->wire->ppp.borrowing && call_in_progress(modem))
+		snprintf(text, sizeof(text), "AT+CGACT=0,%u", modem->wire->cid);
+	ppp_send(modem, .text = text, .flags = ATLINE_REQ_SYNC, .timeout_ms = ESCAPE_TIMEOUT_MS,
+		 .priority = ATLINE_PRIORITY_URGENT, .done = done);
+}
+
+/* How a modem refuses while it keeps an earlier call, such as a killed daemon's. */
+static bool may_be_old_call(const struct at_result *result)
+{
+	return result->answer && (strcmp(result->final, "ERROR") == 0 ||
+				  final_error_code(result->final, "+CME ERROR:") == 3);
+}
+
+static void dial(struct modem *modem, const struct at_result *result);
+
+static void dial_done(struct modem *modem, const struct at_result *result)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	ppp->dial_token = 0;
+	ppp->connected = result->ok && starts_with(result->final, "CONNECT");
+	if (ppp->connected) {
+		at_suspend(&ppp->at);
+		ppp->cleared = false;
+	}
+	if (modem->wire->state != WIRE_ACTIVE)
+		return;
+
+	if (ppp->connected) {
+		wire_ppp_hand_over(modem);
+	} else if (!ppp->cleared && may_be_old_call(result)) {
+		ppp->cleared = true;
+		hang_up(modem, dial);
+	} else if (result->status == ATLINE_STATUS_TIMEOUT) {
+		wire_fail(modem, WIRE_TIMEOUT, NULL,
+			  "the data call got no answer; check the service");
+	} else if (result->answer && atline_answer_get_final(result->answer)) {
+		wire_fail(modem, WIRE_REFUSED, result->final,
+			  "the data call was refused (%s); check the SIM, the service and the APN",
+			  result->final);
+	} else {
+		wire_fail(modem, WIRE_BROKEN, NULL, "the data call was cut short (%s)",
+			  result->final);
+	}
+}
+
+/* 27.007 10.4.1. Some old modems know only the short form, which means context 1. */
+static void dial(struct modem *modem, const struct at_result *result)
+{
+	struct wire *wire = modem->wire;
+	char text[32] = "ATD*99#";
+
+	if (wire->state != WIRE_ACTIVE)
+		return;
+	if (result->status == ATLINE_STATUS_TIMEOUT) {
+		wire_fail(modem, WIRE_TIMEOUT, NULL, "%.150s does not answer%s", wire->ppp.path,
+			  modem->config->data_port ?
+			  "; check that --data-port is an AT port of this modem" : "");
+		return;
+	}
+	if (wire->cid != 1)
+		snprintf(text, sizeof(text), "ATD*99***%u#", wire->cid);
+	wire->ppp.dial_token = ppp_send(modem, .text = text, .flags = ATLINE_REQ_EXCLUSIVE,
+					.done = dial_done);
+}
+
+/* For the network's cause, in place of a bare ERROR. */
+static void prepare(struct modem *modem, const struct at_result *result)
+{
+	if (result && result->status == ATLINE_STATUS_TIMEOUT)
+		dial(modem, result);
+	else
+		ppp_send(modem, .text = "AT+CMEE=1", .done = dial);
+}
+
+static void await_turn(struct modem *modem);
+
+/* Whatever is still queued at CONNECT ends as busy, so the daemon's own work goes first. */
+static void borrow(struct modem *modem, const struct at_result *result)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	if (result->data != wire_epoch(modem))
+		return;
+	if (call_in_progress(modem) || call_in_emergency_callback(modem)) {
+		wire_fail(modem, WIRE_BROKEN, NULL, "a voice call needs the modem's only port");
+	} else if (!at_is_idle(&modem->at) && ppp->waits++ < MAX_QUEUE_WAITS) {
+		await_turn(modem);
+	} else if (at_open(&ppp->at, modem, atline_tty_get_device(modem->tty), &no_hooks)) {
+		ppp->borrowing = true;
+		prepare(modem, NULL);
+	} else {
+		wire_fail(modem, WIRE_BROKEN, NULL, "%s", atline_last_error());
+	}
+}
+
+static void await_turn(struct modem *modem)
+{
+	at_send(modem, .text = "AT", .priority = ATLINE_PRIORITY_LOW, .done = borrow,
+		.data = wire_epoch(modem));
+}
+
+void wire_ppp_start(struct modem *modem)
+{
+	const char *path = second_tty(modem) ?: modem->config->port;
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	ppp->waits = 0;
+	ppp->early_len = 0;
+	if (!realpath(path, ppp->path))
+		wire_fail(modem, WIRE_BROKEN, NULL, "cannot open %s: %m", path);
+	else if (!second_tty(modem))
+		await_turn(modem);
+	else if (!attach_second(modem))
+		wire_fail(modem, WIRE_BROKEN, NULL, "%s", atline_last_error());
+	else
+		ppp_send(modem, .text = "ATE0", .flags = ATLINE_REQ_SYNC,
+			 .timeout_ms = ESCAPE_TIMEOUT_MS, .done = prepare);
+}
+
+static void finish(void *data)
+{
+	struct modem *modem = data;
+	bool was_lent = !wire_takes_commands(modem);
+
+	wire_ppp_release(modem);
+	wire_stopped(modem);
+	at_release_held(&modem->at);
+	/* Nothing unsolicited came through meanwhile. */
+	if (was_lent)
+		modem_reconfigure(modem);
+}
+
+static void back_in_step(struct modem *modem, const struct at_result *result)
+{
+	modem->wire->ppp.cleared = result->ok;
+	finish(modem);
+}
+
+static void take_back(struct modem *modem, bool terminated)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	/* If the tty has hung up, closing the client ends the port, and the modem is absent. */
+	if (atline_tty_reclaim(modem->tty) || atline_client_resume(ppp->at.client)) {
+		finish(modem);
+		return;
+	}
+	ioctl(atline_tty_get_fd(modem->tty), TIOCEXCL);
+	at_close(&ppp->at, "");
+	if (terminated || !at_open(&ppp->at, modem, atline_tty_get_device(modem->tty), &no_hooks)) {
+		finish(modem);
+		return;
+	}
+	modem->wire->holding = true;
+	timer_start(&modem->wire->timer, ESCAPE_TIMEOUT_MS, finish, modem);
+	hang_up(modem, back_in_step);
+}
+
+static void hang_up_second(void *data)
+{
+	struct modem *modem = data;
+
+	if (modem->wire->modem_lost || !attach_second(modem)) {
+		finish(modem);
+		return;
+	}
+	timer_start(&modem->wire->timer, ESCAPE_TIMEOUT_MS, finish, modem);
+	hang_up(modem, back_in_step);
+}
+
+void wire_ppp_stop(struct modem *modem, bool terminated)
+{
+	struct wire_ppp *ppp = &modem->wire->ppp;
+
+	if (ppp->dial_token) {
+		/* It may connect all the same. */
+		at_abort(&ppp->at, ppp->dial_token);
+		ppp->cleared = false;
+	}
+	if (ppp->connected && ppp->borrowing) {
+		take_back(modem, terminated);
+	} else if (ppp->connected && !terminated) {
+		wire_ppp_release(modem);
+		timer_start(&modem->wire->timer, DTR_LOW_MS, hang_up_second, modem);
+	} else {
+		finish(modem);
+	}
+}
