@@ -113,6 +113,8 @@ class NetworkInterface(WiringTest):
         profile.write_text("[data]\nstart = AT+QNETDEVCTL=1,{cid}\nstop = AT+QNETDEVCTL=0,{cid}\n")
         subprocess.run(["ip", "address", "add", "10.66.0.9/24", "dev", "wwan9"], check=True)
         self.start_with("data-interface = wwan9", f"profile = {profile}")
+        # As if from a daemon that was killed, like that address.
+        self.send("AT+QNETDEVCTL=1,1")
         self.do("data", "up")
         self.assertEqual(self.ping("10.65.0.1")["address"], "10.65.0.2")
         self.assertNotIn("10.66.0.9", self.addresses())

@@ -42,6 +42,8 @@ static enum result netdevctl_set(struct port *port, struct args *args)
 
 	if (args->bad || netdev.socket < 0)
 		return RES_ERROR;
+	if (on && netdev.cid)
+		return RES_ERROR;
 	result = activate(port, cid, on);
 	if (result == RES_OK)
 		set_call(on ? cid : 0);

@@ -7,6 +7,8 @@
 #include "atlined/data/wire-internal.h"
 #include "atlined/fields.h"
 
+#define DEFAULT_START		"AT+CGACT=1,{cid}"
+#define DEFAULT_STOP		"AT+CGACT=0,{cid}"
 #define DHCP_TIMEOUT_MS		45000
 #define STOP_TIMEOUT_MS		45000
 
@@ -48,6 +50,7 @@ static void configure(void *data)
 		return;
 	}
 	netdev->up = true;
+	modem->wire->cleared = false;
 	modem->wire->ops->interface_ready(modem, &netdev->interface);
 }
 
@@ -122,6 +125,20 @@ static void got_context(struct modem *modem, const struct at_result *result)
 		start_dhcp(modem);
 }
 
+static void start_step(struct modem *modem, const struct at_result *result);
+
+static void clear_step(struct modem *modem, const struct at_result *result)
+{
+	if (!result)
+		modem->wire->netdev.step = 0;
+	else if (result->data != wire_epoch(modem))
+		return;
+	if (send_next(modem, "stop", DEFAULT_STOP, clear_step))
+		return;
+	modem->wire->netdev.step = 0;
+	send_next(modem, "start", DEFAULT_START, start_step);
+}
+
 static void start_step(struct modem *modem, const struct at_result *result)
 {
 	if (result && result->data != wire_epoch(modem))
@@ -129,11 +146,13 @@ static void start_step(struct modem *modem, const struct at_result *result)
 	if (result && result->status == ATLINE_STATUS_TIMEOUT)
 		wire_fail(modem, WIRE_TIMEOUT, NULL,
 			  "the data call got no answer; check the service");
+	else if (result && wire_should_clear(modem, result))
+		clear_step(modem, NULL);
 	else if (result && !result->ok)
 		wire_fail(modem, WIRE_REFUSED, result->final,
 			  "the data call was refused (%s); check the SIM, the service and the APN",
 			  result->final);
-	else if (send_next(modem, "start", "AT+CGACT=1,{cid}", start_step))
+	else if (send_next(modem, "start", DEFAULT_START, start_step))
 		return;
 	else if (l_streq0(profile_value(modem, "addresses", 0), "dhcp"))
 		start_dhcp(modem);
@@ -209,7 +228,7 @@ void netdev_release(struct modem *modem)
 static void stop_step(struct modem *modem, const struct at_result *result)
 {
 	if ((!result || result->data == wire_epoch(modem)) &&
-	    !send_next(modem, "stop", "AT+CGACT=0,{cid}", stop_step))
+	    !send_next(modem, "stop", DEFAULT_STOP, stop_step))
 		wire_stopped(modem);
 }
 

@@ -27,7 +27,6 @@ struct wire_ppp {
 	unsigned int waits;
 	bool borrowing;			/* the one port, from the dialling to its return */
 	bool connected;
-	bool cleared;			/* no earlier call can be in the way */
 	size_t early_len;
 	char early[WIRE_EARLY_MAX];
 };
@@ -47,6 +46,7 @@ struct wire {
 	enum wire_state state;
 	unsigned int epoch;		/* moves on when answers to earlier commands are stale */
 	bool is_netdev;
+	bool cleared;			/* no earlier call can be in the way */
 	bool modem_lost;		/* since wire_start() */
 	bool holding;			/* commands wait for the one port, rather than fail */
 	struct timer timer;		/* for the next step, or for a report */
@@ -63,6 +63,8 @@ void wire_fail(struct modem *modem, enum wire_failure failure, const char *final
 	       const char *format, ...) __attribute__((format(printf, 4, 5)));
 void wire_lose(struct modem *modem, const char *why);
 void wire_stopped(struct modem *modem);
+/* Whether to answer this refusal by ending an earlier call and trying again. True once. */
+bool wire_should_clear(struct modem *modem, const struct at_result *result);
 
 /* For a command on the modem's own port: .data = wire_epoch(modem). */
 static inline void *wire_epoch(const struct modem *modem)

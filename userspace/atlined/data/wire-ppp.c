@@ -11,7 +11,6 @@
 #include "atlined/call/call.h"
 #include "atlined/data/mux.h"
 #include "atlined/data/wire-internal.h"
-#include "atlined/fields.h"
 
 /* Enough for the kernel to leave data mode with "+++". */
 #define ESCAPE_TIMEOUT_MS	15000
@@ -62,13 +61,6 @@ static void hang_up(struct modem *modem, void (*done)(struct modem *, const stru
 		 .priority = ATLINE_PRIORITY_URGENT, .done = done);
 }
 
-/* How a modem refuses while it keeps an earlier call, such as a killed daemon's. */
-static bool may_be_old_call(const struct at_result *result)
-{
-	return result->answer && (strcmp(result->final, "ERROR") == 0 ||
-				  final_error_code(result->final, "+CME ERROR:") == 3);
-}
-
 static void dial(struct modem *modem, const struct at_result *result);
 
 static void dial_done(struct modem *modem, const struct at_result *result)
@@ -79,15 +71,14 @@ static void dial_done(struct modem *modem, const struct at_result *result)
 	ppp->connected = result->ok && starts_with(result->final, "CONNECT");
 	if (ppp->connected) {
 		at_suspend(&ppp->at);
-		ppp->cleared = false;
+		modem->wire->cleared = false;
 	}
 	if (modem->wire->state != WIRE_ACTIVE)
 		return;
 
 	if (ppp->connected) {
 		wire_ppp_hand_over(modem);
-	} else if (!ppp->cleared && may_be_old_call(result)) {
-		ppp->cleared = true;
+	} else if (wire_should_clear(modem, result)) {
 		hang_up(modem, dial);
 	} else if (result->status == ATLINE_STATUS_TIMEOUT) {
 		wire_fail(modem, WIRE_TIMEOUT, NULL,
@@ -191,7 +182,7 @@ static void finish(void *data)
 
 static void back_in_step(struct modem *modem, const struct at_result *result)
 {
-	modem->wire->ppp.cleared = result->ok;
+	modem->wire->cleared = result->ok;
 	finish(modem);
 }
 
@@ -234,7 +225,7 @@ void wire_ppp_stop(struct modem *modem, bool terminated)
 	if (ppp->dial_token) {
 		/* It may connect all the same. */
 		at_abort(&ppp->at, ppp->dial_token);
-		ppp->cleared = false;
+		modem->wire->cleared = false;
 	}
 	if (ppp->connected && ppp->borrowing) {
 		take_back(modem, terminated);

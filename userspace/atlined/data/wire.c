@@ -6,6 +6,10 @@
 #include "atlined/call/call.h"
 #include "atlined/data/wire-internal.h"
 #include "atlined/data/wire-port.h"
+#include "atlined/fields.h"
+
+/* 27.007 9.2.1 */
+#define NOT_ALLOWED 3
 
 static void report_failed(void *data)
 {
@@ -65,6 +69,16 @@ void wire_stopped(struct modem *modem)
 {
 	modem->wire->epoch++;
 	timer_start(&modem->wire->timer, 0, report_stopped, modem);
+}
+
+/* That is how a modem refuses while it keeps a call, such as a killed daemon's. */
+bool wire_should_clear(struct modem *modem, const struct at_result *result)
+{
+	if (modem->wire->cleared || (strcmp(result->final, "ERROR") != 0 &&
+				     final_error_code(result->final, "+CME ERROR:") != NOT_ALLOWED))
+		return false;
+	modem->wire->cleared = true;
+	return true;
 }
 
 void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops)
@@ -165,6 +179,9 @@ void wire_port_closing(struct modem *modem)
 
 	if (!wire->ppp.borrowing)
 		return;
+	/* A port that another program attached outlives us. */
+	if (wire->ppp.connected)
+		atline_tty_reclaim(modem->tty);
 	wire_ppp_release(modem);
 	if (wire->state == WIRE_STOPPING)
 		wire_stopped(modem);
