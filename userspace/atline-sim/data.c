@@ -2,7 +2,7 @@
 /* PDP contexts and the commands that start a data call (27.007 10.1 and 10.2). */
 #include <strings.h>
 
-#include "sim.h"
+#include "gateway.h"
 
 #define CONTEXTS_MAX 8
 
@@ -101,6 +101,7 @@ static enum result cgact_set(struct port *port __unused, struct args *args)
 
 static enum result start_call(struct port *port, int cid)
 {
+	const char *refusal = gateway_refusal(contexts[cid].apn);
 	enum result result = card_check();
 
 	if (result != RES_OK)
@@ -109,6 +110,10 @@ static enum result start_call(struct port *port, int cid)
 		return RES_ERROR;
 	if (!network_attach()) {
 		call_set_cause("No service");
+		return RES_NO_CARRIER;
+	}
+	if (refusal) {
+		call_set_cause(refusal);
 		return RES_NO_CARRIER;
 	}
 	result = ppp_start(port, eager);
@@ -149,10 +154,10 @@ static enum result cgdata_set(struct port *port, struct args *args)
 
 static void ctl_data(struct request *req)
 {
-	enum { STATE, DROP, CUT, EAGER, PATIENT };
-	int action = req_choice(req, "state|drop|cut|eager|patient", STATE);
+	enum { STATE, DROP, CUT, FORGET, EAGER, PATIENT };
+	int action = req_choice(req, "state|drop|cut|forget|eager|patient", STATE);
 
-	if ((action == DROP || action == CUT) && !dialled)
+	if ((action == DROP || action == CUT || action == FORGET) && !dialled)
 		req_fail(req, "there is no data call");
 	if (!req_done(req))
 		return;
@@ -166,6 +171,8 @@ static void ctl_data(struct request *req)
 			ppp_terminate();
 		else
 			ppp_kill();
+	} else if (action == FORGET) {
+		contexts[dialled].active = false;
 	} else {
 		eager = action == EAGER;
 	}
@@ -201,7 +208,13 @@ static const struct command commands[] = {
 const struct topic data_topic = {
 	.commands = commands,
 	.controls = (const struct control[]){
-		{ "data", "[drop|cut|eager|patient]", "show or end the data call", ctl_data },
+		{ "data", "[drop|cut|forget|eager|patient]", "show or end the data call",
+		  ctl_data },
+		{ "data-auth", "none|pap|chap [USER PASSWORD]", "ask data calls for a password",
+		  gateway_ctl_auth },
+		{ "data-apn", "[APN]", "accept only this APN, or any", gateway_ctl_apn },
+		{ "data-refuse", "[CAUSE]", "refuse data calls, or stop that", gateway_ctl_refuse },
+		{ "data-hole", "off|on|call", "let no packet come back", gateway_ctl_hole },
 		{}
 	},
 	.reboot = data_reboot,

@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sim.h"
+#include "gateway.h"
 
 #define HDLC_FLAG 0x7e
 /* How long the host has to acknowledge an LCP Terminate-Request. */
@@ -41,8 +41,8 @@ struct port *ppp_port(void)
 /* The mounts keep pppd from the machine's options and scripts, and from the client's files. */
 static void exec_pppd(const char *tty)
 {
-	const char *const argv[] = {
-		"pppd", tty, "nodetach", "local", "noauth", "nolog", "noccp", "novj",
+	const char *argv[] = {
+		"pppd", tty, "noauth", "nodetach", "local", "nolog", "noccp", "novj",
 		"asyncmap", "0", "lcp-max-configure", "30", "10.64.0.1:10.64.0.2",
 		"ms-dns", "10.64.0.1", "+ipv6", "ipv6", "::1,::2", NULL
 	};
@@ -62,6 +62,7 @@ static void exec_pppd(const char *tty)
 		warn("cannot hide /etc/ppp from pppd");
 		_exit(1);
 	}
+	argv[2] = gateway_prepare_auth();
 	execvp(argv[0], (char *const *)argv);
 	execv("/usr/sbin/pppd", (char *const *)argv);
 	warn("a data call needs pppd");
@@ -80,6 +81,7 @@ static void end_call(void)
 	timer_stop(&ppp.deadline);
 	timer_stop(&ppp.guard);
 	buf_free(&ppp.first);
+	gateway_call_ended();
 	data_ended();
 	/* A port that asked for this gets the result of its command instead. */
 	if (port->running)
@@ -158,7 +160,7 @@ static void pppd_output(struct stream *stream __unused, const char *data, size_t
 	buf_truncate(&ppp.first, 0);
 	if (ppp.port->state != PORT_ONLINE || faults.silent)
 		return;
-	port_write(ppp.port, data, len);
+	gateway_forward(ppp.port, data, len);
 	/* pppd would linger for seconds, which a modem does not. */
 	if (ends_with_terminate_ack(data, len))
 		end_call();

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -32,12 +33,38 @@ struct child {
 static struct l_queue *children;
 static void (*none_left)(void);
 
+/* A root shell reached through su may have no sbin in its PATH. */
+static char *search_path(void)
+{
+	return l_strdup_printf("%s:" SYSTEM_PATH, getenv("PATH") ?: "/usr/bin");
+}
+
+bool child_can_run(const char *name)
+{
+	L_AUTO_FREE_VAR(char *, path) = search_path();
+	L_AUTO_FREE_VAR(char *, found) = l_path_find(name, path, X_OK);
+
+	return found;
+}
+
+static int open_input(const char *text)
+{
+	int fd;
+
+	if (!text)
+		return open("/dev/null", O_RDONLY | O_CLOEXEC);
+	fd = memfd_create("input", MFD_CLOEXEC);
+	if (fd < 0 || pwrite(fd, text, strlen(text), 0) != (ssize_t)strlen(text)) {
+		dprintf(STDERR_FILENO, "cannot pass its input: %m\n");
+		_exit(126);
+	}
+	return fd;
+}
+
 static void __attribute__((noreturn)) become(const struct child_options *options, int output,
 					     pid_t parent)
 {
-	const char *inherited = getenv("PATH");
-	/* A root shell reached through su may have no sbin in its PATH. */
-	char *path = l_strdup_printf("PATH=%s:" SYSTEM_PATH, inherited ?: "/usr/bin");
+	char *path = search_path();
 	sigset_t none;
 
 	setpgid(0, 0);
@@ -50,9 +77,9 @@ static void __attribute__((noreturn)) become(const struct child_options *options
 
 	dup2(output, STDOUT_FILENO);
 	dup2(output, STDERR_FILENO);
-	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+	dup2(open_input(options->input), STDIN_FILENO);
 	clearenv();
-	putenv(path);
+	setenv("PATH", path, 1);
 	for (const char *const *entry = options->env; entry && *entry; entry++)
 		putenv((char *)*entry);
 
@@ -201,6 +228,7 @@ void child_stop_all(void (*done)(void))
 {
 	none_left = done;
 	for (const struct l_queue_entry *e = l_queue_get_entries(children); e; e = e->next)
-		child_stop(e->data);
+		if (!((const struct child *)e->data)->options.finish)
+			child_stop(e->data);
 	check_none_left();
 }

@@ -10,6 +10,8 @@ struct child;
 struct child_options {
 	const char *const *argv;	/* argv[0] is looked up in PATH */
 	const char *const *env;		/* "NAME=value"; the child gets only these and PATH */
+	const char *input;		/* its standard input, which is in no file system; or NULL */
+	bool finish;			/* child_stop_all() waits for it; set a time limit */
 	unsigned int time_limit_ms;	/* then child_stop(); 0 for no limit */
 	/* Each line of its standard output and error, unescaped. May be NULL. */
 	void (*output)(void *data, const char *line);
@@ -23,6 +25,8 @@ struct child_options {
 
 /* NULL with errno set on failure. The child gets SIGTERM if the daemon dies. */
 struct child *child_start(const struct child_options *options);
+/* Whether there is such a program in a child's PATH. */
+bool child_can_run(const char *name);
 /* SIGTERM to its process group, then SIGKILL if it lingers. exited() still comes. */
 void child_stop(struct child *child);
 /* Stop every child, and call @done once none is left, which may be at once. */

@@ -1,12 +1,38 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Access point names. No I/O. */
+/* Access points, and finding them in mobile-broadband-provider-info. No I/O. */
 #ifndef ATLINED_DATA_APN_H
 #define ATLINED_DATA_APN_H
 
+#include <stddef.h>
+
 /* 23.003 9.1 */
-#define APN_MAX 100
+#define APN_MAX		100
+/* Of a user name or a password: escaped, both must fit in one +CGAUTH. */
+#define APN_SECRET_MAX	127
+
+enum apn_auth {
+	APN_AUTH_ANY,
+	APN_AUTH_PAP,
+	APN_AUTH_CHAP,
+};
+
+/* Zero-padded, so that memcmp() compares them. */
+struct apn {
+	char name[APN_MAX + 1];
+	char user[APN_SECRET_MAX + 1];
+	char password[APN_SECRET_MAX + 1];
+	unsigned char auth;
+};
 
 /* Returns NULL if @apn is safe between quotes in a command, or what is wrong. */
 const char *apn_check(const char *apn);
+/* Likewise for a user name or a password, which is always escaped. */
+const char *apn_check_secret(const char *text);
+/* An enum apn_auth, or -1. */
+int apn_parse_auth(const char *word);
+const char *apn_check_auth(const char *value);
+
+/* The network's internet APNs in the text of serviceproviders.xml, in order, each once. */
+size_t apn_search(const char *xml, const char *mcc, const char *mnc, struct apn *found, size_t max);
 
 #endif

@@ -1,89 +1,58 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "atlined/data/data.h"
-#include "atlined/data/ppp.h"
-#include "atlined/modem.h"
+#include <time.h>
+
+#include "atlined/data/internal.h"
 #include "atlined/phone.h"
-#include "atlined/util.h"
-#include "atlined/varlink/request.h"
+#include "atlined/settings.h"
 
-VARLINK_DESCRIPTION(data_description, "data/org.atline.data.varlink");
-
-struct data {
-	struct link link;
-	struct ppp ppp;
-	struct timer timer;
-	char apn[APN_MAX + 1];
-	bool stopping;
-	/* Requests that wait for the link. */
-	struct l_queue *ups, *downs;
-};
-
-static struct data *data_of(const struct modem *modem)
+void data_add_interface(struct json_object *object, const struct data *data)
 {
-	return topic_state(modem, &data_topic);
-}
+	const struct wire_interface *interface = &data->bearer.interface;
+	const char *ipv4 = interface->ipv4.address, *ipv6 = interface->ipv6.address;
 
-static void add_interface(struct json_object *object, const struct data *data)
-{
-	json_set_string(object, "interface", data->ppp.netif.name);
-	json_set_string(object, "address", data->ppp.netif.address);
+	json_set_string(object, "interface", interface->name);
+	json_set_string(object, "address", *ipv4 ? ipv4 : ipv6);
+	json_set_string(object, "address6", *ipv6 ? ipv6 : NULL);
 }
 
 static struct json_object *describe(const struct data *data)
 {
 	struct json_object *object = json_object_new_object();
+	const struct link *link = &data->link;
+	const char *apn = data->bearer.context.apn.name;
+	uint64_t now = loop_now_ms();
 
-	json_set_string(object, "state", link_state_name(data->link.state));
-	if (data->link.state == LINK_CONNECTED)
-		add_interface(object, data);
-	if (!link_is_down(&data->link) && *data->apn)
-		json_set_string(object, "apn", data->apn);
-	if (*data->link.reason)
-		json_set_string(object, "reason", data->link.reason);
+	json_set_string(object, "state", link_state_name(link->state));
+	if (link->wanted)
+		json_set_bool(object, "wanted", true);
+	if (link->state == LINK_CONNECTED)
+		data_add_interface(object, data);
+	if (link->state == LINK_CONNECTING)
+		apn = data->candidates[link->candidate].name;
+	if (link->state != LINK_IDLE && *apn)
+		json_set_string(object, "apn", apn);
+	if (*link->reason)
+		json_set_string(object, "reason", link->reason);
+	if (link->state == LINK_FAILED && link->due_ms > now)
+		json_set_int(object, "retry_in", (int64_t)(link->due_ms - now + 999) / 1000);
 	return object;
 }
 
-static void answer_up(struct request *request, const struct data *data)
+static void announce(struct modem *modem)
 {
-	static const char *const errors[] = {
-		[LINK_FAULT_NONE] = ERROR_FAILED,
-		[LINK_FAULT_REFUSED] = ERROR_REFUSED,
-		[LINK_FAULT_TIMEOUT] = ERROR_TIMEOUT,
-		[LINK_FAULT_OTHER] = ERROR_FAILED,
-	};
-	const struct link *link = &data->link;
-	struct json_object *reply;
+	struct data *data = data_of(modem);
+	struct json_object *event = describe(data);
 
-	if (link->state != LINK_CONNECTED) {
-		request_fail(request, errors[link->fault], "cannot bring data up: %s",
-			     link->fault ? link->reason : "it was taken down meanwhile");
-		return;
-	}
-	reply = json_object_new_object();
-	add_interface(reply, data);
-	request_reply(request, reply);
+	if (!json_object_equal(event, data->announced))
+		event_broadcast(modem, "data", json_object_get(event));
+	json_object_put(data->announced);
+	data->announced = event;
 }
 
-static void answer_requests(struct data *data)
-{
-	struct request *request;
+static void tick(void *modem);
 
-	if (data->link.state == LINK_CONNECTED || link_is_down(&data->link))
-		while ((request = l_queue_pop_head(data->ups)))
-			answer_up(request, data);
-	if (link_is_down(&data->link))
-		while ((request = l_queue_pop_head(data->downs)))
-			request_reply(request, NULL);
-}
-
-static void tick(void *modem)
+static void set_timer(struct modem *modem)
 {
-	link_tick(&data_of(modem)->link, loop_now_ms());
-}
-
-static void link_changed(void *context)
-{
-	struct modem *modem = context;
 	struct data *data = data_of(modem);
 	uint64_t deadline = link_deadline(&data->link), now = loop_now_ms();
 
@@ -91,138 +60,203 @@ static void link_changed(void *context)
 		timer_stop(&data->timer);
 	else
 		timer_start(&data->timer, deadline > now ? deadline - now : 0, tick, modem);
-	modem_log(modem, "data: %s%s%s", link_state_name(data->link.state),
-		  *data->link.reason ? ": " : "", data->link.reason);
-	event_broadcast(modem, "data", describe(data));
-	answer_requests(data);
+}
+
+static void tick(void *modem)
+{
+	data_review(modem);
+	link_tick(&data_of(modem)->link, loop_now_ms());
+	set_timer(modem);
+}
+
+static void link_changed(void *context)
+{
+	struct modem *modem = context;
+	const struct link *link = &data_of(modem)->link;
+
+	set_timer(modem);
+	modem_log(modem, "data: %s%s%s", link_state_name(link->state), *link->reason ? ": " : "",
+		  link->reason);
+	monitor_update(modem);
+	announce(modem);
+	data_answer_requests(modem);
 }
 
 static void start_bearer(void *modem)
 {
-	ppp_start(&data_of(modem)->ppp, data_of(modem)->apn);
+	struct data *data = data_of(modem);
+	const struct apn *apn = &data->candidates[data->link.candidate];
+
+	bearer_start(&data->bearer, apn, !*apn->name && data->link.candidates == 1);
 }
 
 static void stop_bearer(void *modem)
 {
-	ppp_stop(&data_of(modem)->ppp);
+	bearer_stop(&data_of(modem)->bearer);
+}
+
+/* Only for jitter, and getrandom() may block early in a board's boot. */
+static uint32_t clock_noise(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (uint32_t)now.tv_nsec * 2654435761U >> 8;
 }
 
 static const struct link_ops link_ops = {
 	.start = start_bearer,
 	.stop = stop_bearer,
 	.changed = link_changed,
+	.random = clock_noise,
 };
 
-/* Returns NULL, or why the link cannot be brought up now. @apn may be NULL. */
-static const char *up_obstacle(const struct modem *modem, const char *apn)
-{
-	const struct data *data = data_of(modem);
-
-	if (!modem->config->data_port)
-		return "there is no data port; start atlined with --data-port TTY";
-	if (data->stopping)
-		return "atlined is stopping";
-	if (data->link.state == LINK_DISCONNECTING)
-		return "the link is still going down; try again in a moment";
-	if (!link_is_down(&data->link) && apn && strcmp(apn, data->apn) != 0)
-		return "it is up with another APN; run 'atline data down' first";
-	return NULL;
-}
-
-static void up(struct request *request, struct modem *modem)
-{
-	const char *apn = json_get_string(request->parameters, "apn");
-	const char *problem = apn ? apn_check(apn) : NULL;
-	struct data *data = data_of(modem);
-
-	if (problem) {
-		request_fail(request, ERROR_INVALID_ARGUMENT, "bad APN '%.100s': %s", apn, problem);
-		return;
-	}
-	problem = up_obstacle(modem, apn);
-	if (problem) {
-		request_fail(request, ERROR_INVALID_STATE, "cannot bring data up: %s", problem);
-		return;
-	}
-
-	if (link_is_down(&data->link))
-		l_strlcpy(data->apn, apn ?: modem->config->apn ?: "", sizeof(data->apn));
-	l_queue_push_tail(data->ups, request);
-	link_up(&data->link, loop_now_ms());
-	answer_requests(data);
-}
-
-static void down(struct request *request, struct modem *modem)
+/* Tell the link how things stand with the modem, the SIM and the network. */
+void data_review(struct modem *modem)
 {
 	struct data *data = data_of(modem);
+	const char *obstacle = choice_obstacle(modem, &data->firm);
 
-	l_queue_push_tail(data->downs, request);
-	link_down(&data->link);
-	answer_requests(data);
+	if (!obstacle && data->choose_again && data->link.wanted) {
+		data->choose_again = false;
+		choice_update_candidates(modem);
+	}
+	link_set_obstacle(&data->link, obstacle, data->firm, loop_now_ms());
+}
+
+static void review(void *modem)
+{
+	if (data_of(modem)->link.wanted)
+		data_review(modem);
+}
+
+void data_review_after(struct modem *modem, uint64_t ms)
+{
+	timer_start(&data_of(modem)->review_timer, ms, review, modem);
+}
+
+void data_bearer_changed(struct modem *modem, bool up)
+{
+	struct link *link = &data_of(modem)->link;
+
+	if (up)
+		link_bearer_up(link);
+	else
+		link_bearer_down(link, loop_now_ms());
+	announce(modem);
+}
+
+void data_bearer_ended(struct modem *modem, enum link_fault fault, const char *reason)
+{
+	link_bearer_ended(&data_of(modem)->link, fault, reason, loop_now_ms());
+	monitor_recover(modem);
+	data_review_after(modem, 0);
 }
 
 static void data_create(struct modem *modem)
 {
+	const char *remembered = settings_get(modem, "data");
 	struct data *data = data_of(modem);
 
-	data->link = (struct link){ .ops = &link_ops, .data = modem };
-	data->ppp = (struct ppp){ .modem = modem, .link = &data->link };
+	data->link = (struct link){
+		.ops = &link_ops, .data = modem, .obstacle = "waiting for the modem",
+		.connect_ms = config_number(modem, "data-timeout") * 1000ULL,
+		.retry_min_ms = config_number(modem, "data-retry") * 1000ULL,
+		.retry_max_ms = config_number(modem, "data-retry-max") * 1000ULL,
+		.wanted = remembered ? strcmp(remembered, "up") == 0 :
+				       config_bool(modem, "data-autoconnect"),
+	};
+	data->choose_again = true;
 	data->ups = l_queue_new();
 	data->downs = l_queue_new();
+	bearer_init(&data->bearer, modem);
+	if (data->link.wanted)
+		data_review_after(modem, 0);
 }
 
 static void data_stop(struct modem *modem)
 {
 	data_of(modem)->stopping = true;
-	link_down(&data_of(modem)->link);
+	link_down(&data_of(modem)->link, "atlined is stopping");
+	data_answer_requests(modem);
 }
 
 static void data_destroy(struct modem *modem)
 {
 	struct data *data = data_of(modem);
 
-	ppp_release(&data->ppp);
-	link_bearer_ended(&data->link, LINK_FAULT_OTHER, "atlined is stopping");
+	data_stop(modem);
+	link_bearer_ended(&data->link, LINK_FAULT_NONE, "", loop_now_ms());
+	bearer_release(&data->bearer);
+	timer_stop(&data->review_timer);
 	l_queue_destroy(data->ups, NULL);
 	l_queue_destroy(data->downs, NULL);
+	json_object_put(data->announced);
+	l_free(data->candidates);
+}
+
+static void data_ready(struct modem *modem)
+{
+	data_review_after(modem, 0);
 }
 
 static void data_lost(struct modem *modem, const char *why)
 {
-	link_abort(&data_of(modem)->link,
-		   modem->state == MODEM_SILENT ? LINK_FAULT_TIMEOUT : LINK_FAULT_OTHER, why);
+	struct data *data = data_of(modem);
+
+	data->monitor.recovering = false;
+	data->monitor.pending = STEP_REDIAL;
+	data->sim_ready_ms = 0;
+	link_abort(&data->link, LINK_FAULT_OTHER, why);
+	bearer_modem_lost(&data->bearer);
+	link_set_obstacle(&data->link, "waiting for the modem", false, loop_now_ms());
+	data_review_after(modem, 0);
+}
+
+static void data_notice(struct modem *modem, enum notice notice)
+{
+	if (notice == NOTICE_IDENTITY)
+		data_of(modem)->choose_again = true;
+	if (notice == NOTICE_LISTENERS)
+		monitor_update(modem);
+	else
+		data_review_after(modem, 0);
 }
 
 static void data_status(struct modem *modem, struct json_object *status)
 {
-	json_set(status, "data", describe(data_of(modem)));
+	const struct data *data = data_of(modem);
+	struct json_object *object = describe(data);
+
+	if (data->link.state == LINK_CONNECTED)
+		monitor_describe(object, data);
+	json_set(status, "data", object);
 }
 
 static void data_snapshot(struct modem *modem, struct request *listener)
 {
-	event_send(listener, modem, "data", describe(data_of(modem)));
+	const struct data *data = data_of(modem);
+	struct json_object *activity;
+
+	event_send(listener, modem, "data", describe(data));
+	if (data->link.state != LINK_CONNECTED)
+		return;
+	activity = json_object_new_object();
+	monitor_describe(activity, data);
+	event_send(listener, modem, "data-activity", activity);
 }
-
-static const struct method methods[] = {
-	{ "Up", METHOD_LIVE_MODEM, up },
-	{ "Down", METHOD_ONE_MODEM, down },
-	{}
-};
-
-static const struct interface interface = {
-	.name = "org.atline.data",
-	.description = data_description,
-	.methods = methods,
-};
 
 const struct topic data_topic = {
 	.name = "data",
-	.interface = &interface,
+	.interface = &data_interface,
 	.size = sizeof(struct data),
+	.keys = data_keys,
 	.create = data_create,
 	.destroy = data_destroy,
+	.ready = data_ready,
 	.lost = data_lost,
 	.stop = data_stop,
+	.notice = data_notice,
 	.status = data_status,
 	.snapshot = data_snapshot,
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The data link's state machine. No I/O. */
+/* The data link's state machine: when to dial, with which APN, and when to try again. No I/O. */
 #ifndef ATLINED_DATA_LINK_H
 #define ATLINED_DATA_LINK_H
 
@@ -7,20 +7,20 @@
 #include <stdint.h>
 
 #define LINK_NEVER	UINT64_MAX
-/* From the request to the first packet. Dialling alone can take over a minute. */
-#define LINK_CONNECT_MS	120000
+#define LINK_REASON_MAX	256
 
 enum link_state {
-	LINK_IDLE,
+	LINK_IDLE,		/* not wanted, or something stands in the way */
 	LINK_CONNECTING,	/* the bearer has been started */
 	LINK_CONNECTED,		/* it carries packets */
 	LINK_DISCONNECTING,	/* it has been told to stop, or is falling by itself */
-	LINK_FAILED,		/* like idle, but nobody asked for that */
+	LINK_FAILED,		/* wanted, and waiting for the next try */
 };
 
 enum link_fault {
 	LINK_FAULT_NONE,
 	LINK_FAULT_REFUSED,
+	LINK_FAULT_PERMANENT,	/* a refusal that asking again is unlikely to change */
 	LINK_FAULT_TIMEOUT,
 	LINK_FAULT_OTHER,
 };
@@ -30,34 +30,53 @@ struct link_ops {
 	/* Leads to link_bearer_up(), perhaps, and always to link_bearer_ended(). */
 	void (*start)(void *data);
 	void (*stop)(void *data);
+	/* The state or the reason has. */
 	void (*changed)(void *data);
+	uint32_t (*random)(void);
 };
 
 struct link {
+	/* The owner's to set. */
 	const struct link_ops *ops;
 	void *data;
+	uint64_t connect_ms, retry_min_ms, retry_max_ms;
+
 	enum link_state state;
+	bool wanted;
+	const char *obstacle;
 	bool falling;
-	enum link_fault fault;	/* why it is ending or has ended */
-	char reason[200];	/* the same in words, or empty */
-	uint64_t started_ms;
+	enum link_fault fault;		/* why it is ending or has ended */
+	char reason[LINK_REASON_MAX];	/* for the state, or empty */
+	uint64_t due_ms;		/* the end of this try, or the start of the next */
+
+	/* A round tries each APN once. */
+	unsigned int candidates, candidate;
+	bool dialling;			/* this try has not connected, and counts if it ends */
+	unsigned int tried;		/* in this round; 0 between rounds */
+	bool hopeful;			/* one of those failed for a passing reason */
+	bool barred;			/* none in the last round did */
+	unsigned int rounds;		/* failed in a row */
 };
 
 const char *link_state_name(enum link_state state);
 bool link_is_down(const struct link *link);
 
-/* From the user. link_up() does nothing unless the link is down. */
+/* From the user. link_up() cuts any wait for a retry short. */
 void link_up(struct link *link, uint64_t now);
-void link_down(struct link *link);
+void link_down(struct link *link, const char *reason);
+/* There are now @count APNs to try, from the first. A try that is under way is given up. */
+void link_set_candidates(struct link *link, unsigned int count, uint64_t now);
+/* Why not to dial, as a literal, or NULL. If @firm, a link that is up must end too. */
+void link_set_obstacle(struct link *link, const char *obstacle, bool firm, uint64_t now);
 /* End the link because of a fault that the bearer may not have seen. */
 void link_abort(struct link *link, enum link_fault fault, const char *reason);
 
 void link_bearer_up(struct link *link);
 /* It carries no packets now. It may come up again, or end and say why. */
-void link_bearer_down(struct link *link);
-void link_bearer_ended(struct link *link, enum link_fault fault, const char *reason);
+void link_bearer_down(struct link *link, uint64_t now);
+void link_bearer_ended(struct link *link, enum link_fault fault, const char *reason, uint64_t now);
 
-/* When to call link_tick(), or LINK_NEVER. It changes only with the state. */
+/* When to call link_tick(), or LINK_NEVER. Any call above may change it. */
 uint64_t link_deadline(const struct link *link);
 void link_tick(struct link *link, uint64_t now);
 

@@ -5,7 +5,11 @@
  */
 #include <arpa/inet.h>
 #include <errno.h>
-#include <sys/ioctl.h>
+#include <ifaddrs.h>
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -14,42 +18,44 @@
 
 #include <linux/rtnetlink.h>
 
-static void read_address(const char *name, char address[INET_ADDRSTRLEN])
+static void note_address(const struct sockaddr *any, char *address, char *address6)
 {
-	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	struct ifreq request = {};
-	struct sockaddr_in local;
+	const struct sockaddr_in6 *in6 = (const void *)any;
+	const struct sockaddr_in *in = (const void *)any;
 
-	*address = '\0';
-	if (fd < 0)
-		return;
-	l_strlcpy(request.ifr_name, name, sizeof(request.ifr_name));
-	if (!ioctl(fd, SIOCGIFFLAGS, &request) && (request.ifr_flags & IFF_UP) &&
-	    !ioctl(fd, SIOCGIFADDR, &request)) {
-		memcpy(&local, &request.ifr_addr, sizeof(local));
-		inet_ntop(AF_INET, &local.sin_addr, address, INET_ADDRSTRLEN);
-	}
-	close(fd);
+	if (any->sa_family == AF_INET && !*address)
+		inet_ntop(AF_INET, &in->sin_addr, address, INET6_ADDRSTRLEN);
+	if (any->sa_family == AF_INET6 && (!*address6 || starts_with(address6, "fe80:")))
+		inet_ntop(AF_INET6, &in6->sin6_addr, address6, INET6_ADDRSTRLEN);
 }
 
 static void look(void *data, uint32_t events __always_unused)
 {
+	char address[INET6_ADDRSTRLEN] = "", address6[INET6_ADDRSTRLEN] = "";
 	struct netif *netif = data;
-	char address[INET_ADDRSTRLEN];
+	struct ifaddrs *all;
 
 	while (recv(netif->watch.fd, NULL, 0, MSG_TRUNC) >= 0 || errno == ENOBUFS)
 		;
-	read_address(netif->name, address);
-	if (strcmp(address, netif->address) == 0)
+	if (getifaddrs(&all))
+		return;
+	for (const struct ifaddrs *each = all; each; each = each->ifa_next)
+		if (each->ifa_addr && (each->ifa_flags & IFF_UP) &&
+		    strcmp(each->ifa_name, netif->name) == 0)
+			note_address(each->ifa_addr, address, address6);
+	freeifaddrs(all);
+	if (strcmp(address, netif->address) == 0 && strcmp(address6, netif->address6) == 0)
 		return;
 	l_strlcpy(netif->address, address, sizeof(netif->address));
+	l_strlcpy(netif->address6, address6, sizeof(netif->address6));
 	netif->changed(netif->data);
 }
 
 bool netif_start(struct netif *netif, const char *name, void (*changed)(void *data), void *data)
 {
 	struct sockaddr_nl groups = {
-		.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR,
+		.nl_family = AF_NETLINK,
+		.nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR,
 	};
 	int fd;
 
@@ -76,4 +82,53 @@ void netif_stop(struct netif *netif)
 		close(netif->watch.fd);
 	}
 	*netif = (struct netif){};
+}
+
+static bool read_counter(const char *name, const char *counter, uint64_t *value)
+{
+	char path[96], text[24];
+	FILE *file;
+	bool ok;
+
+	snprintf(path, sizeof(path), "/sys/class/net/%s/statistics/%s", name, counter);
+	file = fopen(path, "re");
+	if (!file)
+		return false;
+	ok = fgets(text, sizeof(text), file);
+	fclose(file);
+	if (ok)
+		*value = strtoull(text, NULL, 10);
+	return ok;
+}
+
+bool netif_read_counters(const char *name, struct netif_counters *counters)
+{
+	return read_counter(name, "tx_packets", &counters->tx_packets) &&
+	       read_counter(name, "tx_bytes", &counters->tx_bytes) &&
+	       read_counter(name, "rx_packets", &counters->rx_packets) &&
+	       read_counter(name, "rx_bytes", &counters->rx_bytes);
+}
+
+bool netif_ping(const char *name, const char *host)
+{
+	struct sockaddr_in6 in6 = { .sin6_family = AF_INET6 };
+	struct sockaddr_in in = { .sin_family = AF_INET };
+	bool six = inet_pton(AF_INET6, host, &in6.sin6_addr) == 1;
+	/* The kernel fills in the checksum of ICMPv6 only. */
+	const uint8_t echo[8] = { six ? ICMP6_ECHO_REQUEST : ICMP_ECHO, 0, 0xff - ICMP_ECHO, 0xff };
+	bool ok;
+	int fd;
+
+	if (!six && inet_pton(AF_INET, host, &in.sin_addr) != 1)
+		return false;
+	fd = socket(six ? AF_INET6 : AF_INET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK,
+		    six ? IPPROTO_ICMPV6 : IPPROTO_ICMP);
+	if (fd < 0)
+		return false;
+	ok = !setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, name, strlen(name)) &&
+	     sendto(fd, echo, sizeof(echo), 0,
+		    six ? (struct sockaddr *)&in6 : (struct sockaddr *)&in,
+		    six ? sizeof(in6) : sizeof(in)) > 0;
+	close(fd);
+	return ok;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Learning from rtnetlink when a network interface can carry packets. */
+/* A network interface: when it can carry packets, and what it has carried. */
 #ifndef ATLINED_DATA_NETIF_H
 #define ATLINED_DATA_NETIF_H
 
@@ -10,14 +10,23 @@
 
 struct netif {
 	char name[IFNAMSIZ];
-	char address[INET_ADDRSTRLEN];	/* set while it is up and has one */
-	void (*changed)(void *data);	/* @address has */
+	/* Each is set while it is up and has one. A link-local address gives way to any other. */
+	char address[INET6_ADDRSTRLEN], address6[INET6_ADDRSTRLEN];
+	void (*changed)(void *data);	/* an address has */
 	void *data;
 	struct watch watch;
+};
+
+struct netif_counters {
+	uint64_t rx_packets, tx_packets, rx_bytes, tx_bytes;
 };
 
 /* False with errno set on failure. @changed may be called at once. */
 bool netif_start(struct netif *netif, const char *name, void (*changed)(void *data), void *data);
 void netif_stop(struct netif *netif);
+
+bool netif_read_counters(const char *name, struct netif_counters *counters);
+/* Send one echo request to an address, and expect nothing: the counters show any answer. */
+bool netif_ping(const char *name, const char *host);
 
 #endif

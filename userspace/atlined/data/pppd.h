@@ -4,15 +4,31 @@
 #define ATLINED_DATA_PPPD_H
 
 #include <stdbool.h>
-#include <stddef.h>
 
 #include "atlined/child.h"
+#include "atlined/data/apn.h"
+#include "atlined/data/link.h"
 
-/* On a tty that has just said CONNECT. @options has all but the arguments. */
-struct child *pppd_start(const char *tty, struct child_options options);
+struct pppd_settings {
+	const struct apn *apn;
+	bool ipv4, ipv6;
+	unsigned int echo_interval;	/* seconds; 0 for no LCP echo */
+};
+
+/* The options as a file's text. Free it with l_free(). */
+char *pppd_options(const struct pppd_settings *settings);
+/* On a tty, by its absolute path, that has just said CONNECT. @options has the callbacks. */
+struct child *pppd_start(const char *tty, const struct pppd_settings *settings,
+			 struct child_options options);
+
 /* If this line of its output names the interface: that name. Otherwise NULL. */
 const char *pppd_parse_interface(const char *line);
+/* Likewise for a name server; *@index becomes 0 or 1. */
+const char *pppd_parse_dns(const char *line, unsigned int *index);
 /* A status from wait(), in words. */
 const char *pppd_explain(int status);
+enum link_fault pppd_fault(int status);
+/* Whether it ended in a way that also ends the modem's call. */
+bool pppd_has_terminated(int status);
 
 #endif

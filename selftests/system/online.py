@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A test case for mobile data, with real pppd at both ends."""
+import json
+import pathlib
+import subprocess
+
+from harness import DEADLINE
+from phone import PhoneTest
+
+PEER = "10.64.0.1"
+RESOLV_CONF = pathlib.Path("/run/atline/modem0.resolv.conf")
+
+
+def children(pid):
+    return pathlib.Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+
+
+def default_routes(family="-4"):
+    routes = json.loads(subprocess.check_output(["ip", "-j", family, "route", "show", "default"]))
+    return [(route["dev"], route.get("metric")) for route in routes]
+
+
+class DataTest(PhoneTest):
+    def config(self, *lines):
+        path = pathlib.Path(self.directory, "atline.conf")
+        path.write_text("\n".join(["[general]", "data-retry = 1", *lines, ""]))
+        return "--config", str(path)
+
+    def ping(self, interface, peer=PEER):
+        subprocess.run(["ping", "-c1", f"-w{DEADLINE}", "-I", interface, peer], check=True,
+                       capture_output=True)
+        return interface
+
+    def up(self, *options):
+        return self.ping(self.do("data", "up", *options)["interface"])
+
+    def pppd(self):
+        pid, = children(self.daemon.process.pid)
+        return int(pid)
+
+    def password(self, text):
+        path = pathlib.Path(self.directory, "password")
+        path.write_text(text + "\n")
+        return "--password-file", str(path)

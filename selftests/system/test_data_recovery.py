@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Mobile data coming back with no one there."""
+import glob
+import os
+import pathlib
+import signal
+import subprocess
+
+from harness import Lines, wait_for
+from online import PEER, RESOLV_CONF, DataTest, default_routes
+from phone import ALICE
+from sim import Sim
+
+IMPATIENT = ("stall-timeout = 1", "stall-packets = 3")
+
+
+def is_running(pid):
+    try:
+        return ") Z " not in pathlib.Path(f"/proc/{pid}/stat").read_text()
+    except OSError:
+        return False
+
+
+class Recovery(DataTest):
+    def online(self, *lines):
+        self.start(*self.config("data-autoconnect = yes", *lines))
+        self.events = self.watch("data")
+        self.is_back()
+
+    def is_back(self):
+        interface = self.ping(self.events.until_json(state="connected")["interface"])
+        self.assertEqual(default_routes(), [(interface, 700)])
+
+    def fails(self, words):
+        self.assertIn(words, self.events.until_json(state="failed")["reason"])
+
+    def keep_sending(self):
+        self.enterContext(Lines(["python3", "-Sc", f"""
+import _socket, time
+out = _socket.socket(_socket.AF_INET, _socket.SOCK_DGRAM)
+while not time.sleep(0.05):
+    try:
+        out.sendto(b"x", ("{PEER}", 9))
+    except OSError:
+        pass
+"""]))
+
+    def test_from_each_way_of_losing_the_call(self):
+        self.online()
+        os.kill(self.pppd(), signal.SIGKILL)
+        self.fails("pppd was killed")
+        self.is_back()
+
+        self.sim.control("data", "drop")
+        self.fails("Regular deactivation")
+        self.is_back()
+
+        self.sim.control("service", "none")
+        self.events.until_json(state="idle", reason="waiting for service")
+        self.assertEqual(default_routes(), [])
+        self.sim.control("service", "home")
+        self.is_back()
+
+        self.sim.control("reboot")
+        self.events.until_json(state="disconnecting")
+        self.is_back()
+
+        self.sim.control("service", "roaming")
+        self.assertIn("roaming", self.events.until_json(state="idle")["reason"])
+
+    def test_from_a_black_hole_in_steps_that_spare_a_voice_call(self):
+        self.online(*IMPATIENT, f"ping-host = {PEER}")
+        self.keep_sending()
+        self.do("call", "dial", ALICE)
+        self.sim.control("data-hole", "on")
+        self.fails("dialling again")
+        self.fails("dialling again")
+        self.assertEqual(len(self.sim.control("calls")), 1)
+        self.do("call", "hangup")
+        self.events.until(lambda line: "attaching again" in line)
+        self.wait_for_command("AT+CGATT=0")
+        self.events.until(lambda line: "radio off and on" in line)
+        self.wait_for_command("AT+CFUN=1")
+        self.events.until(lambda line: "resetting the modem" in line)
+        self.sim.control("data-hole", "off")
+        self.wait_for_command("AT+CFUN=1,1")
+        self.is_back()
+
+    def test_from_a_context_that_ended_unannounced(self):
+        self.sim.control("service", "roaming")
+        self.online(*IMPATIENT, "data-roaming = yes")
+        self.sim.control("data", "forget")
+        self.sim.control("data-hole", "call")
+        self.keep_sending()
+        self.fails("deactivated the context")
+        self.is_back()
+
+    def test_from_a_password_that_the_network_comes_to_accept(self):
+        self.sim.control("data-auth", "chap", "user", "old")
+        self.start(*self.config("data-autoconnect = yes", "data-retry-max = 1",
+                                "apn-user = user", "apn-password = new"))
+        self.events = self.watch("data")
+        self.fails("password")
+        self.sim.control("data-auth", "chap", "user", "new")
+        self.is_back()
+
+    def test_from_the_daemon_being_killed(self):
+        self.start()
+        self.up("--apn", "remembered")
+        pppd = self.pppd()
+        self.kill_daemon()
+        wait_for(lambda: not is_running(pppd))
+        self.assertEqual(default_routes(), [])
+
+        self.sim.control("service", "none")
+        self.start()
+        self.assertFalse(RESOLV_CONF.exists())
+        self.events = self.watch("data")
+        self.sim.control("service", "home")
+        self.is_back()
+        self.assertEqual(self.sim.control("data"), ["up 1 1 remembered"])
+
+        self.do("data", "down")
+        self.kill_daemon()
+        self.start(*self.config("data-autoconnect = yes"))
+        self.assertEqual(self.status()["data"], {"state": "idle"})
+
+    def test_from_a_usb_replug(self):
+        subprocess.run(["modprobe", "-a", "dummy_hcd", "usb_f_acm", "g_serial", "cdc_acm"],
+                       check=True)
+        port, = wait_for(lambda: glob.glob("/dev/ttyACM*"))
+        switch, = glob.glob("/sys/devices/platform/dummy_hcd.0/usb*/*/usb*-port1/disable")
+        self.sim = self.enterContext(Sim("--tty", "/dev/ttyGS0"))
+        self.launch("--port", port, *self.config("data-autoconnect = yes"))
+        self.events = self.watch("data")
+        self.is_back()
+
+        pathlib.Path(switch).write_text("1")
+        try:
+            self.events.until_json(event="modem", state="absent")
+            self.sim.control("reboot", "quiet")
+        finally:
+            pathlib.Path(switch).write_text("0")
+        self.is_back()

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One try at a link, from defining the context to learning why it ended. */
+#ifndef ATLINED_DATA_BEARER_H
+#define ATLINED_DATA_BEARER_H
+
+#include "atlined/data/context.h"
+#include "atlined/data/host.h"
+#include "atlined/data/link.h"
+#include "atlined/data/netif.h"
+
+struct bearer {
+	struct modem *modem;
+	struct context context;
+	struct host host;
+	struct netif netif;
+	struct wire_interface interface;
+	struct child *pppd;
+	struct timer timer;
+	uint64_t first_address_ms;
+
+	bool active;		/* its end has yet to be reported */
+	bool asking;		/* a command is with the modem */
+	enum { WIRING_NONE, WIRING_STARTED, WIRING_STOPPING } wiring;
+	bool terminated;	/* pppd and the modem agreed to end the call */
+	bool auth_failed;
+
+	/* The end. */
+	bool ending;
+	bool ask_cause;
+	enum link_fault fault;
+	char reason[LINK_REASON_MAX];
+};
+
+void bearer_init(struct bearer *bearer, struct modem *modem);
+/* With @keep, the APN that the modem holds is used instead of @apn's name. */
+void bearer_start(struct bearer *bearer, const struct apn *apn, bool keep);
+void bearer_stop(struct bearer *bearer);
+/* Its commands have been dropped. */
+void bearer_modem_lost(struct bearer *bearer);
+/* Give everything back, with no report. pppd must have exited. */
+void bearer_release(struct bearer *bearer);
+
+#endif
