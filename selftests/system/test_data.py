@@ -3,11 +3,13 @@
 import os
 import pathlib
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 from harness import Lines, wait_for
 from online import PEER, RESOLV_CONF, DataTest, children, default_routes
 from phone import ALICE
+from sim import Sim
 
 
 class Data(DataTest):
@@ -133,13 +135,22 @@ class Cycles(DataTest):
         return len(os.listdir(process / "fd")), int(memory)
 
     def test_a_hundred_leak_nothing(self):
-        self.start("--apn", "internet")
-        client = self.connect()
-        for cycle in range(100):
-            self.assertNotIn("error", client.call("org.atline.data.Up"))
-            self.assertNotIn("error", client.call("org.atline.data.Down"))
-            if cycle == 19:
-                descriptors, memory = self.usage()
+        """Shared between two modems of one daemon, to use both of the guest's processors."""
+        sims = {"a": self.sim, "b": self.enterContext(Sim())}
+        self.launch(*self.config("apn = internet", *(
+            f"[modem {name}]\nport = {sim.ports[0]}\ndata-port = {sim.ports[1]}"
+            for name, sim in sims.items())))
+        clients = {name: self.connect() for name in sims}
+
+        def cycle(name, count):
+            for method in ("Up", "Down") * count:
+                reply = clients[name].call("org.atline.data." + method, modem=name)
+                self.assertNotIn("error", reply)
+
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(cycle, sims, (10, 10)))
+            descriptors, memory = self.usage()
+            list(pool.map(cycle, sims, (40, 40)))
         self.assertEqual(children(self.daemon.process.pid), [])
         wait_for(lambda: self.usage()[0] <= descriptors)
         self.assertLessEqual(self.usage()[1], memory + 12)
