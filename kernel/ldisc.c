@@ -69,6 +69,10 @@ static void atline_ldisc_receive(struct tty_struct *tty, const u8 *data,
 		}
 	}
 	atline_port_unlock(port);
+
+	/* A pty's other end waits for its reader to say that there is room again. */
+	if (tty->link)
+		tty_wakeup(tty->link);
 }
 
 static void atline_ldisc_write_wakeup(struct tty_struct *tty)

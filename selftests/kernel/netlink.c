@@ -150,6 +150,17 @@ TEST_F(port, overrun_subscriber)
 	EXPECT_STREQ("nothing", next(monitor));
 }
 
+/* The writer must be woken each time that the pty has room again. */
+TEST_F(port, flood_in_one_write)
+{
+	static char lines[60000];
+
+	for (size_t i = 0; i < sizeof(lines); i++)
+		lines[i] = "RING\r\n"[i % 6];
+	modem_write(RIG, lines, sizeof(lines));
+	EXPECT_EQ((long)sizeof(lines) / 6, rig_counter(RIG, "urcs"));
+}
+
 TEST_F(port, learns_how_many_it_missed)
 {
 	struct atline_monitor *monitor;
