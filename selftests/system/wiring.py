@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the tests of the data wirings share."""
-import os
 import pathlib
 import subprocess
 
@@ -13,13 +12,14 @@ class WiringTest(PhoneTest):
         """Run atlined on the first port alone, with these lines in its [modem] section."""
         config = pathlib.Path(self.directory, "atline.conf")
         config.write_text("\n".join(["[modem modem0]", f"port = {self.sim.ports[0]}",
-                                     "apn = internet", *settings, ""]))
+                                     "apn = internet", "data-retry = 1", *settings, ""]))
         self.launch("--config", str(config))
         self.addCleanup(self._show_log, self.daemon)
         self.wait_for_log(": ready")
 
     def _show_log(self, daemon):
-        if not self._outcome.success or os.environ.get("ATLINE_TEST_LOG"):
+        result = self._outcome.result
+        if any(test is self for test, _ in result.failures + result.errors):
             while not daemon.queue.empty():
                 daemon.seen.append(daemon.queue.get())
             print(*(f"# {line}" for line in daemon.seen), sep="\n")
