@@ -33,6 +33,7 @@ class Data(DataTest):
                                   "address": "10.64.0.2"}.items(), status.items())
             self.assertGreaterEqual(min(status["rx_bytes"], status["tx_bytes"]), 84)
             self.assertEqual(default_routes(), [(interface, 700)])
+            self.assertNotIn(interface, pathlib.Path("/proc/net/if_inet6").read_text())
             wait_for(lambda: told()[-1] == f"-a {interface}.atline nameserver {PEER}")
             self.assertEqual(self.do("data", "up")["interface"], interface)
             self.refused(1, "another APN", "data", "up", "--apn", "other")

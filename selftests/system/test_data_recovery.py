@@ -12,6 +12,7 @@ from phone import ALICE
 from sim import Sim
 
 IMPATIENT = ("stall-timeout = 1", "stall-packets = 3")
+PROBE_BYTES = 28
 
 
 def is_running(pid):
@@ -35,12 +36,13 @@ class Recovery(DataTest):
         self.assertIn(words, self.events.until_json(state="failed")["reason"])
 
     def keep_sending(self):
-        self.enterContext(Lines(["python3", "-Sc", f"""
+        """To an address on the simulator's side that never answers."""
+        self.enterContext(Lines(["python3", "-Sc", """
 import _socket, time
 out = _socket.socket(_socket.AF_INET, _socket.SOCK_DGRAM)
 while not time.sleep(0.05):
     try:
-        out.sendto(b"x", ("{PEER}", 9))
+        out.sendto(b"x", ("10.64.0.99", 9))
     except OSError:
         pass
 """]))
@@ -69,8 +71,16 @@ while not time.sleep(0.05):
         self.assertIn("roaming", self.events.until_json(state="idle")["reason"])
 
     def test_from_a_black_hole_in_steps_that_spare_a_voice_call(self):
-        self.online(*IMPATIENT, f"ping-host = {PEER}")
+        hook = pathlib.Path(self.directory, "power-cycle")
+        hook.write_text(f"#!/bin/sh\ntouch {hook}.ran\n")
+        hook.chmod(0o755)
+        self.online(*IMPATIENT, f"ping-host = {PEER}", f"hook-dir = {self.directory}")
+        pppd, received = self.pppd(), self.status()["data"]["rx_bytes"]
         self.keep_sending()
+        # While the probes are answered, traffic that only goes out is no stall.
+        wait_for(lambda: self.status()["data"]["rx_bytes"] >= received + 2 * PROBE_BYTES)
+        self.assertEqual(self.pppd(), pppd)
+
         self.do("call", "dial", ALICE)
         self.sim.control("data-hole", "on")
         self.fails("dialling again")
@@ -82,8 +92,10 @@ while not time.sleep(0.05):
         self.events.until(lambda line: "radio off and on" in line)
         self.wait_for_command("AT+CFUN=1")
         self.events.until(lambda line: "resetting the modem" in line)
-        self.sim.control("data-hole", "off")
         self.wait_for_command("AT+CFUN=1,1")
+        self.events.until(lambda line: "power-cycling" in line)
+        self.sim.control("data-hole", "off")
+        wait_for(pathlib.Path(f"{hook}.ran").exists)
         self.is_back()
 
     def test_from_a_context_that_ended_unannounced(self):
@@ -124,6 +136,19 @@ while not time.sleep(0.05):
         self.kill_daemon()
         self.start(*self.config("data-autoconnect = yes"))
         self.assertEqual(self.status()["data"], {"state": "idle"})
+
+    def test_a_killed_daemons_route_on_a_network_interface_is_removed(self):
+        subprocess.run(["ip", "link", "add", "wwan8", "type", "veth", "peer", "far8"], check=True)
+        self.addCleanup(subprocess.run, ["ip", "link", "del", "wwan8"], check=True)
+        self.sim.control("netdev", "far8", "/proc/self/ns/net")
+        config = self.config("[modem]", "data-interface = wwan8")
+        self.start(*config)
+        self.do("data", "up")
+        self.assertEqual(default_routes(), [("wwan8", 700)])
+        self.kill_daemon()
+        self.sim.control("service", "none")
+        self.start(*config)
+        self.assertEqual(default_routes(), [])
 
     def test_from_a_usb_replug(self):
         subprocess.run(["modprobe", "-a", "dummy_hcd", "usb_f_acm", "g_serial", "cdc_acm"],

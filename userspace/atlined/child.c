@@ -61,8 +61,16 @@ static int open_input(const char *text)
 	return fd;
 }
 
+/* @started goes last, which tells the parent that the rest have. */
+static void close_inherited(int started)
+{
+	dup2(started, STDERR_FILENO + 1);
+	syscall(SYS_close_range, STDERR_FILENO + 2, ~0U, 0);
+	close(STDERR_FILENO + 1);
+}
+
 static void __attribute__((noreturn)) become(const struct child_options *options, int output,
-					     pid_t parent)
+					     int started, pid_t parent)
 {
 	char *path = search_path();
 	sigset_t none;
@@ -78,6 +86,7 @@ static void __attribute__((noreturn)) become(const struct child_options *options
 	dup2(output, STDOUT_FILENO);
 	dup2(output, STDERR_FILENO);
 	dup2(open_input(options->input), STDIN_FILENO);
+	close_inherited(started);
 	clearenv();
 	setenv("PATH", path, 1);
 	for (const char *const *entry = options->env; entry && *entry; entry++)
@@ -173,20 +182,36 @@ static void time_is_up(void *data)
 	child_stop(data);
 }
 
+/*
+ * Returns once the child has let go of our descriptors. Until then it would keep a tty
+ * locked, or a port alive, that we close and open again.
+ */
+static pid_t fork_child(const struct child_options *options, int output)
+{
+	pid_t parent = getpid(), pid;
+	int started[2];
+	char byte;
+
+	if (pipe2(started, O_CLOEXEC))
+		return -1;
+	pid = fork();
+	if (pid == 0)
+		become(options, output, started[1], parent);
+	close(started[1]);
+	while (read(started[0], &byte, 1) < 0 && errno == EINTR)
+		;
+	close(started[0]);
+	return pid;
+}
+
 /* Returns a pidfd, or -1 with no process left. */
 static int spawn(const struct child_options *options, int output, pid_t *pid)
 {
-	pid_t parent = getpid();
 	int pidfd, err;
 
-	*pid = fork();
+	*pid = fork_child(options, output);
 	if (*pid < 0)
 		return -1;
-	if (*pid == 0)
-		become(options, output, parent);
-
-	/* Here too, so that the group exists whichever of the two runs first. */
-	setpgid(*pid, *pid);
 	pidfd = (int)syscall(SYS_pidfd_open, *pid, 0);
 	if (pidfd < 0) {
 		err = errno;

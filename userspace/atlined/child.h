@@ -10,7 +10,7 @@ struct child;
 struct child_options {
 	const char *const *argv;	/* argv[0] is looked up in PATH */
 	const char *const *env;		/* "NAME=value"; the child gets only these and PATH */
-	const char *input;		/* its standard input, which is in no file system; or NULL */
+	const char *input;		/* its standard input, from memory; or NULL */
 	bool finish;			/* child_stop_all() waits for it; set a time limit */
 	unsigned int time_limit_ms;	/* then child_stop(); 0 for no limit */
 	/* Each line of its standard output and error, unescaped. May be NULL. */

@@ -95,7 +95,7 @@ const struct command data_command = {
 		 "                      [--auth any|pap|chap]\n"
 		 "       atline data down\n"
 		 "'up' returns when the link carries packets. From then on atlined keeps it up,\n"
-		 "across restarts too, until 'down'. What is left out comes from atlined's config,\n"
-		 "or else from the APN database. A FILE of - is standard input.\n",
+		 "across restarts too, until 'down'. What is left out comes from atlined's\n"
+		 "config, or else from the APN database. A FILE of - is standard input.\n",
 	.run = run,
 };

@@ -293,7 +293,9 @@ void bearer_modem_lost(struct bearer *bearer)
 void bearer_init(struct bearer *bearer, struct modem *modem)
 {
 	bearer->modem = modem;
-	bearer->host = (struct host){ .modem = modem, .settled = something_changed, .data = bearer };
+	bearer->host = (struct host){
+		.modem = modem, .settled = something_changed, .data = bearer,
+	};
 	host_init(&bearer->host);
 }
 

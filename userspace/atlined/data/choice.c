@@ -32,8 +32,8 @@ static const char *check_address(const char *value)
 	return "give an IPv4 or IPv6 address";
 }
 
-#define SECONDS(key, default, least) \
-	{ .name = (key), .type = CONFIG_NUMBER, .fallback = (default), .min = (least), .max = 86400 }
+#define SECONDS(key, value, least) \
+	{ .name = (key), .type = CONFIG_NUMBER, .fallback = (value), .min = (least), .max = 86400 }
 
 const struct config_key data_keys[] = {
 	{ .name = "apn-user", .check = apn_check_secret, .carrier = true },

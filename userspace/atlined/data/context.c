@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "atlined/call/call.h"
 #include "atlined/data/context.h"
 #include "atlined/fields.h"
 #include "atlined/modem.h"
@@ -79,7 +80,7 @@ static void defined(struct modem *modem, const struct at_result *result)
 
 	if (result->ok || (refused && context->keep)) {
 		send_auth(modem, context);
-	} else if (refused && !context->deactivated) {
+	} else if (refused && !context->deactivated && !call_in_progress(modem)) {
 		/* An active context cannot be changed, and on LTE the first always is. */
 		context->deactivated = true;
 		snprintf(text, sizeof(text), "AT+CGACT=0,%u", context->cid);

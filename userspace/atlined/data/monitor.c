@@ -124,7 +124,9 @@ static void schedule(struct modem *modem)
 
 	if (event_is_wanted(modem, "data-activity") && (!ms || ms > ACTIVITY_MS))
 		ms = ACTIVITY_MS;
-	if (ms && (!timer_is_running(&monitor->timer) || loop_now_ms() + ms < monitor->timer.due_ms))
+	if (!ms)
+		return;
+	if (!timer_is_running(&monitor->timer) || loop_now_ms() + ms < monitor->timer.due_ms)
 		timer_start(&monitor->timer, ms, sample, modem);
 }
 

@@ -12,7 +12,7 @@ static const char fixed_options[] =
 	/* Modems answer IPCP with Naks for as long as the network takes. */
 	"noipdefault ipcp-accept-local ipcp-accept-remote ipcp-max-failure 30 usepeerdns\n"
 	/* Routes and DNS are ours: what a script did would stay if pppd were killed. */
-	"nodefaultroute ip-up-script /dev/null ip-down-script /dev/null\n";
+	"nodefaultroute ip-up-script /nonexistent ip-down-script /nonexistent\n";
 
 /* Every byte as an octal escape, so that none can end the word. */
 static void add_secret(struct l_string *text, const char *option, const char *value)
@@ -33,8 +33,7 @@ char *pppd_options(const struct pppd_settings *settings)
 			       settings->echo_interval);
 	if (!settings->ipv4)
 		l_string_append(text, "noip\n");
-	if (settings->ipv6)
-		l_string_append(text, "+ipv6 ipv6cp-accept-local\n");
+	l_string_append(text, settings->ipv6 ? "+ipv6 ipv6cp-accept-local\n" : "noipv6\n");
 	if (apn->auth == APN_AUTH_PAP)
 		l_string_append(text, "refuse-chap refuse-mschap refuse-mschap-v2\n");
 	if (apn->auth == APN_AUTH_CHAP)
