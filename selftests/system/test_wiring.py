@@ -76,6 +76,16 @@ class OnePort(WiringTest):
         self.do("call", "dial", "112")
         self.assertIn("ATD112;", self.sim.control("log"))
         self.assertEqual(self.sim.control("data"), ["down"])
+        self.wait_for_log("emergency call")
+        self.refused(1, "voice call needs", "data", "up")
+
+    def test_reboot_while_lent(self):
+        self.start_with("lcp-echo-interval = 1")
+        self.do("data", "up")
+        self.sim.control("reboot")
+        self.wait_for_log("rebooted")
+        self.wait_for_log("data: connected")
+        self.ping()
 
     def test_escapes_from_the_call_of_a_killed_pppd(self):
         self.start_with()

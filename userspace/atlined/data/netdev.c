@@ -182,6 +182,7 @@ void netdev_start(struct modem *modem)
 	l_strlcpy(netdev->interface.name, name, sizeof(netdev->interface.name));
 	netdev->index = if_nametoindex(name);
 	netdev->commanded = true;
+	netdev->step = 0;
 	/* 27.007 10.1.19: for +CGEV. */
 	at_send(modem, .text = "AT+CGEREP=1");
 	start_step(modem, NULL);
