@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A client's life, and what both interfaces share. */
+#include <linux/memcontrol.h>
+
 #include "client.h"
 
 struct atline_client *atline_client_open(struct atline_port *port)
@@ -12,13 +14,14 @@ struct atline_client *atline_client_open(struct atline_port *port)
 		return ERR_PTR(-ENODEV);
 	if (port->nr_clients == ATLINE_MAX_CLIENTS)
 		return ERR_PTR(-EUSERS);
-	client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+	client = kzalloc(sizeof(*client), ATLINE_GFP_CLIENT);
 	if (!client)
 		return ERR_PTR(-ENOMEM);
 
 	client->port = port;
 	get_task_comm(client->name, current);
 	client->pid = task_tgid_nr(current);
+	client->memcg = get_mem_cgroup_from_mm(current->mm);
 	init_waitqueue_head(&client->wait);
 	INIT_LIST_HEAD(&client->listening);
 	INIT_LIST_HEAD(&client->runnable);
@@ -66,6 +69,7 @@ void atline_client_free(struct atline_client *client)
 	list_del(&client->node);
 	port->nr_clients--;
 	kvfree_sensitive(client->input, sizeof(*client->input));
+	mem_cgroup_put(client->memcg);
 	kfree(client);
 }
 
@@ -131,11 +135,20 @@ void atline_client_set_flags(struct atline_client *client, unsigned int flags)
 
 void atline_client_charge(struct atline_request *req)
 {
-	if (!req->client)
-		return;
 	req->client->cost -= req->charged;
 	req->charged = atline_request_cost(req);
 	req->client->cost += req->charged;
+}
+
+void atline_client_record(struct atline_request *req, const struct atline_record *header,
+			  const char *data)
+{
+	size_t cost = min_t(size_t, req->client->cost, ATLINE_MAX_CLIENT_BYTES);
+	struct mem_cgroup *payer = set_active_memcg(req->client->memcg);
+
+	atline_request_record(req, header, data, ATLINE_MAX_CLIENT_BYTES - cost);
+	set_active_memcg(payer);
+	atline_client_charge(req);
 }
 
 void atline_client_uncharge(struct atline_request *req)

@@ -4,6 +4,7 @@
 #define _ATLINE_CLIENT_H
 
 #include <linux/sched.h>
+#include <linux/sched/mm.h>
 #include <linux/sizes.h>
 #include <linux/termios.h>
 #include <linux/wait.h>
@@ -46,6 +47,7 @@ struct atline_client {
 	struct atline_port *port;
 	char name[TASK_COMM_LEN];
 	pid_t pid;
+	struct mem_cgroup *memcg;		/* pays, whichever task allocates for it */
 
 	/* Sleepers wait for @changes to move, then look again under the lock. */
 	wait_queue_head_t wait;
@@ -84,6 +86,9 @@ void atline_client_set_flags(struct atline_client *client, unsigned int flags);
 /* Bring the client's cost up to date with @req's. */
 void atline_client_charge(struct atline_request *req);
 void atline_client_uncharge(struct atline_request *req);
+/* Add to @req's answer, as far as its client can afford. */
+void atline_client_record(struct atline_request *req, const struct atline_record *header,
+			  const char *data);
 /* Hand an ended request to its client, or free it. */
 void atline_client_answer(struct atline_request *req, enum atline_status status);
 

@@ -33,6 +33,7 @@ static struct atline_chunk *chunk_with_room(struct atline_client *client, size_t
 	struct atline_output *output = &client->output;
 	size_t size = max_t(size_t, len, MIN_CHUNK);
 	struct atline_chunk *chunk;
+	struct mem_cgroup *payer;
 
 	if (client->closed || output->lost)
 		return NULL;
@@ -42,7 +43,9 @@ static struct atline_chunk *chunk_with_room(struct atline_client *client, size_t
 			return chunk;
 	}
 
-	chunk = kvmalloc(struct_size(chunk, bytes, size), GFP_KERNEL_ACCOUNT);
+	payer = set_active_memcg(client->memcg);
+	chunk = kvmalloc(struct_size(chunk, bytes, size), ATLINE_GFP_CLIENT);
+	set_active_memcg(payer);
 	if (!chunk) {
 		output->lost = true;
 		return NULL;

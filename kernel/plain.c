@@ -28,7 +28,7 @@ ssize_t atline_plain_write(struct atline_client *client, struct atline_text data
 	struct atline_input *input;
 
 	if (!client->input)
-		client->input = kvzalloc(sizeof(*client->input), GFP_KERNEL_ACCOUNT);
+		client->input = kvzalloc(sizeof(*client->input), ATLINE_GFP_CLIENT);
 	input = client->input;
 	if (!input)
 		return -ENOMEM;
@@ -120,9 +120,11 @@ static bool run_own_command(struct atline_client *client, struct atline_text lin
 
 static int submit(struct atline_client *client, struct atline_text line)
 {
+	struct mem_cgroup *payer = set_active_memcg(client->memcg);
 	struct atline_request *req = atline_request_new(line, ATLINE_FROM_WRITE);
 	int err;
 
+	set_active_memcg(payer);
 	if (IS_ERR(req))
 		return PTR_ERR(req);
 	req->client = client;

@@ -66,11 +66,12 @@ static void on_record(struct atline_classifier *c, enum atline_record_type type,
 		.type = type,
 		.flags = ambiguous ? ATLINE_RECORD_AMBIGUOUS : 0,
 	};
-	size_t cost = req->client ? min_t(size_t, req->client->cost, ATLINE_MAX_CLIENT_BYTES) : 0;
 
 	atline_trace_record(port, type, text);
-	atline_request_record(req, &header, text.data, ATLINE_MAX_CLIENT_BYTES - cost);
-	atline_client_charge(req);
+	if (req->client)
+		atline_client_record(req, &header, text.data);
+	else if (req->origin == ATLINE_FROM_PORT)
+		atline_request_record(req, &header, text.data, ATLINE_MAX_LINE);
 }
 
 static void on_end(struct atline_classifier *c, enum atline_ending ending)
@@ -93,7 +94,10 @@ static void on_end(struct atline_classifier *c, enum atline_ending ending)
 
 static void prompt_writer(struct atline_port *port, struct atline_request *req)
 {
-	req->payload = kvmalloc(ATLINE_MAX_LINE, GFP_KERNEL_ACCOUNT);
+	struct mem_cgroup *payer = set_active_memcg(req->client->memcg);
+
+	req->payload = kvmalloc(ATLINE_MAX_LINE, ATLINE_GFP_CLIENT);
+	set_active_memcg(payer);
 	if (!req->payload) {
 		atline_abandon(port, ATLINE_STATUS_OVERFLOW);
 		return;

@@ -22,7 +22,7 @@ struct atline_request *atline_request_new(struct atline_text line, enum atline_o
 	if (atline_command_check(line))
 		return ERR_PTR(-EINVAL);
 
-	req = kzalloc(struct_size(req, text, text_size(line.len)), GFP_KERNEL_ACCOUNT);
+	req = kzalloc(struct_size(req, text, text_size(line.len)), ATLINE_GFP_CLIENT);
 	if (!req)
 		return ERR_PTR(-ENOMEM);
 
@@ -80,7 +80,7 @@ static bool make_room(struct atline_request *req, size_t size, size_t budget)
 	capacity = roundup_pow_of_two(size);
 	if (capacity > budget)
 		return false;
-	records = kvmalloc(capacity, GFP_KERNEL_ACCOUNT);
+	records = kvmalloc(capacity, ATLINE_GFP_CLIENT);
 	if (!records)
 		return false;
 

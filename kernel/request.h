@@ -9,6 +9,9 @@
 #include "classifier.h"
 #include "settings.h"
 
+/* For a client, under the port's lock: a full cgroup must fail it, not stall the others. */
+#define ATLINE_GFP_CLIENT (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
 /* Times are jiffies_64. */
 #define ATLINE_NEVER U64_MAX
 

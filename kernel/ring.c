@@ -54,7 +54,7 @@ void atline_ring_add(struct atline_ring *ring, struct atline_event *event)
 	       (ring->bytes + len > MAX_BYTES ? ATLINE_RING_MIN : ATLINE_RING_MAX))
 		drop_oldest(ring);
 
-	copy = kmalloc(sizeof(*copy) + len, GFP_KERNEL);
+	copy = kmalloc(sizeof(*copy) + len, GFP_KERNEL | __GFP_NOWARN);
 	if (!copy)
 		return;
 	*copy = *event;
