@@ -10,8 +10,6 @@ extern const struct topic call_topic;
 /* Whether the modem has a voice call in any state, ringing included. */
 bool call_in_progress(const struct modem *modem);
 bool call_in_emergency_callback(const struct modem *modem);
-
-/* For network/select.c, which reads the tracker itself. */
-#include "atlined/call/internal.h"
+bool emergency_is_number(const struct modem *modem, const char *number);
 
 #endif

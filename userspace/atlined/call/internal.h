@@ -153,7 +153,6 @@ void tones_drop(struct modem *modem, const char *why);
 
 /* emergency.c */
 const char *emergency_check_number(const char *value);
-bool emergency_is_number(const struct modem *modem, const char *number);
 void emergency_read_sim(struct modem *modem);
 void emergency_call_ended(struct modem *modem);
 void emergency_end_callback(struct modem *modem);

@@ -17,7 +17,7 @@ static bool begin(struct modem *modem, struct request *request, const char *what
 {
 	struct network *network = network_of(modem);
 
-	if (tracker_count(&calls_of(modem)->tracker)) {
+	if (call_in_progress(modem)) {
 		if (request)
 			request_fail(request, ERROR_INVALID_STATE, "%s cannot run during a call",
 				     what);
