@@ -8,3 +8,12 @@ atline-client := chardev.o client.o output.o plain.o structured.o termios.o
 n_atline-y := $(addprefix kernel/,$(atline-pure) $(atline-port) $(atline-client))
 
 ccflags-y := -I$(src)/uapi -I$(src)/kernel
+
+# For the debug kernel: coverage, the KUnit suites, and a tty for the kselftests.
+ifdef ATLINE_TESTS
+GCOV_PROFILE := y
+n_atline-y += kernel/tests/exports.o
+obj-m += atline_kunit.o atline_slow_tty.o
+atline_kunit-y := $(addprefix kernel/tests/,classifier.o framer.o queue.o)
+atline_slow_tty-y := kernel/tests/slow_tty.o
+endif

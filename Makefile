@@ -11,7 +11,7 @@ KSELFTEST ?= $(shell selftests/vm/fetch tools)/tools/testing/selftests
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.PHONY: all programs module demo shell test lint clean help
+.PHONY: all programs module demo shell test test-debug lint clean help
 
 include userspace/rules.mk
 include $(wildcard userspace/*/build.mk selftests/*/build.mk)
@@ -30,10 +30,11 @@ module:
 	@test -e $(KDIR)/Makefile || { \
 		echo "No kernel headers in $(KDIR): install linux-headers-$$(uname -r) or set KDIR." >&2; \
 		exit 1; }
-	@mkdir -p $(MODULE_DIR)/kernel
+	@mkdir -p $(MODULE_DIR)/kernel/tests
 	@find $(MODULE_DIR) -xtype l -delete
 	@ln -sfr Kbuild uapi $(MODULE_DIR)/
 	@ln -sfr kernel/*.[ch] $(MODULE_DIR)/kernel/
+	@ln -sfr kernel/tests/*.c $(MODULE_DIR)/kernel/tests/
 	$(MAKE) -C $(KDIR) O= M=$(abspath $(MODULE_DIR)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
 
 demo:
@@ -44,6 +45,9 @@ shell:
 
 test:
 	@selftests/run
+
+test-debug:
+	@selftests/run debug
 
 lint:
 	@.ci/lint
@@ -59,6 +63,7 @@ help:
 	@echo 'demo       boot a guest and show the whole path (KERNEL=6.1 or 6.12)'
 	@echo 'shell      a root shell in that guest'
 	@echo 'test       every test, on both kernels'
+	@echo 'test-debug the kernel tests under KASAN, UBSAN, lockdep and kmemleak'
 	@echo 'kselftests the kernel tests, to run on a board'
 	@echo 'lint       checkpatch, sparse, W=1, clang-tidy, shellcheck and flake8'
 	@echo 'clean      remove $(O)/'

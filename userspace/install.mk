@@ -19,6 +19,8 @@ install-library: $(O)/lib/libatline.so $(LIBATLINE)
 install-programs: programs
 	install -D -t $(DESTDIR)$(BINDIR) $(O)/bin/*
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/atline/profiles $(PROFILES)
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/lib/udev/rules.d userspace/udev/*.rules
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/atline userspace/atlined/atline.conf
 
 install-module: module
 	release=$$(modinfo -F vermagic $(MODULE_DIR)/n_atline.ko | cut -d ' ' -f 1) && \

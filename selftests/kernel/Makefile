@@ -6,8 +6,11 @@ library := $(top)/userspace/libatline
 PKG_CONFIG ?= $(CROSS_COMPILE)pkg-config
 
 TEST_GEN_PROGS := wire sync plain views structured queue netlink port stress
+TEST_GEN_PROGS += abi access limits races exercise
+# These need what only the debug kernel has.
+TEST_GEN_PROGS_EXTENDED := debug_faults debug_slow_tty
 ifneq ($(filter x86_64-%,$(shell $(CROSS_COMPILE)gcc -dumpmachine)),)
-TEST_GEN_PROGS += structured_32 plain_32
+TEST_GEN_PROGS += abi_32 structured_32 plain_32
 endif
 
 CFLAGS += -O1 -g -std=gnu11 -Wall -Wextra -Werror -I$(top)/uapi -I$(library) -isystem $(KSELFTEST)
@@ -16,11 +19,11 @@ LOCAL_HDRS := rig.h $(top)/uapi/linux/atline.h $(library)/atline.h
 include $(KSELFTEST)/lib.mk
 
 programs_32 := $(filter %_32,$(TEST_GEN_PROGS))
-programs := $(filter-out %_32,$(TEST_GEN_PROGS))
+programs := $(filter-out %_32,$(TEST_GEN_PROGS)) $(TEST_GEN_PROGS_EXTENDED)
 
 $(programs): $(OUTPUT)/rig.o $(OUTPUT)/rig_events.o $(LIBATLINE)
 $(programs): LDLIBS += $(shell $(PKG_CONFIG) --libs libnl-genl-3.0)
-$(OUTPUT)/netlink: CFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libnl-genl-3.0))
+$(programs): CFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libnl-genl-3.0))
 
 $(OUTPUT)/%.o: %.c $(LOCAL_HDRS)
 	$(call msg,CC,,$@)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <limits.h>
 #include <linux/capability.h>
 #include <sched.h>
 #include <stdio.h>
@@ -83,15 +84,47 @@ long now_ms(void)
 	return now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-void rig_await_counter(struct rig *rig, const char *name, long value)
+long rounds(long usual)
 {
-	long deadline = now_ms() + DEADLINE_MS;
+	return usual * strtol(getenv("ATLINE_EFFORT") ?: "100", NULL, 10) / 100 ?: 1;
+}
 
-	while (rig_counter(rig, name) != value) {
+long file_value(const char *path, const char *key)
+{
+	FILE *file = fopen(path, "r");
+	char line[256];
+
+	must(file);
+	do
+		must(fgets(line, sizeof(line), file));
+	while (strncmp(line, key, strlen(key)) != 0);
+	fclose(file);
+	return strtol(line + strlen(key), NULL, 10);
+}
+
+void write_file(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY);
+
+	must(fd >= 0);
+	put(fd, text);
+	close(fd);
+}
+
+static void await_range(struct rig *rig, const char *name, long least, long most)
+{
+	long deadline = now_ms() + DEADLINE_MS, value;
+
+	while ((value = rig_counter(rig, name)) < least || value > most) {
 		if (now_ms() > deadline)
 			rig_die(__FILE__, __LINE__, name);
 		sched_yield();
 	}
+}
+
+void rig_await_counter(struct rig *rig, const char *name, long value)
+{
+	await_range(rig, name, value, value);
 }
 
 bool is_readable(int fd, int timeout_ms)
@@ -119,7 +152,7 @@ void modem_write(struct rig *rig, const char *bytes, size_t len)
 		bytes += n;
 		len -= n;
 		received += n;
-		rig_await_counter(rig, "rx_bytes", received);
+		await_range(rig, "rx_bytes", received, LONG_MAX);
 	}
 }
 

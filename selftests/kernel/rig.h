@@ -45,6 +45,11 @@ long rig_counter(struct rig *rig, const char *name);
 void rig_await_counter(struct rig *rig, const char *name, long value);
 bool is_readable(int fd, int timeout_ms);
 long now_ms(void);
+/* That many rounds, or $ATLINE_EFFORT per cent of them. */
+long rounds(long usual);
+/* The number that follows @key in a file such as /proc/meminfo. */
+long file_value(const char *path, const char *key);
+void write_file(const char *path, const char *text);
 /* Keep root's files but lose every capability. */
 void drop_capabilities(void);
 

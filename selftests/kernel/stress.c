@@ -15,7 +15,7 @@
 
 #define CLIENTS		64
 #define SUBSCRIBERS	16
-#define ANSWERS		100000
+#define ANSWERS		rounds(100000)
 #define KILL_EVERY	500	/* answers */
 #define TIMEOUT_MS	40
 /* Seed; URCs and late answers per mille; how late, in ms; dropped answers per mille. */
