@@ -190,11 +190,9 @@ static bool after_text(struct atline_classifier *c, const struct atline_frame *f
 
 static void take_held_final(struct atline_classifier *c)
 {
-	struct atline_text line = atline_trim(held_text(c));
-
 	enter(c, ATLINE_SPAN_NONE, 0);
 	c->doubtful = true;
-	atline_take_final(c, line, atline_line_types(c, line));
+	atline_take_final(c, held_text(c), atline_line_types(c, atline_trim(held_text(c))));
 }
 
 static bool after_final(struct atline_classifier *c, const struct atline_frame *frame)

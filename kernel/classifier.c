@@ -138,8 +138,11 @@ static enum atline_ending ending_of(unsigned int types)
 	return types & BIT(ATLINE_RULE_FINAL_OK) ? ATLINE_END_OK : ATLINE_END_ERROR;
 }
 
-void atline_take_final(struct atline_classifier *c, struct atline_text line, unsigned int types)
+void atline_take_final(struct atline_classifier *c, struct atline_text text, unsigned int types)
 {
+	struct atline_text line = atline_trim(text);
+
+	c->framer.junk_bytes += text.len - line.len;
 	if (c->phase == ATLINE_PHASE_PENDING) {
 		c->sink->record(c, ATLINE_RECORD_FINAL, line, false);
 		end_command(c, ending_of(types));
@@ -148,7 +151,9 @@ void atline_take_final(struct atline_classifier *c, struct atline_text line, uns
 
 	if (c->phase == ATLINE_PHASE_LOST)
 		c->phase = ATLINE_PHASE_IDLE;
-	if (!c->sync.active || !atline_sync_final(&c->sync))
+	if (c->sync.active && atline_sync_final(&c->sync))
+		c->probe_bytes += line.len;
+	else
 		c->sink->event(c, line, ATLINE_NO_BODY, false);
 }
 
@@ -206,6 +211,11 @@ static void expect_data(struct atline_classifier *c, struct atline_text line)
 	if (count < 0)
 		return;
 	c->counted = true;
+	/* The data has gone by as lines of an open quote, and what comes next is not it. */
+	if (count && c->replaying) {
+		c->incomplete = true;
+		return;
+	}
 	if (c->phase == ATLINE_PHASE_PENDING)
 		c->sink->record(c, ATLINE_RECORD_DATA, atline_str(""), false);
 	atline_framer_raw(&c->framer, count);
@@ -294,11 +304,12 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 
 	if (open && expects_prompt(c) && c->question.prompt[1] &&
 	    atline_starts(line, c->question.prompt)) {
+		c->framer.prompt_bytes += frame->text.len;
 		take_prompt(c);
 		return;
 	}
 	if (types & ATLINE_TYPES_FINAL && !frame->stale) {
-		atline_take_final(c, line, types);
+		atline_take_final(c, frame->text, types);
 		return;
 	}
 	if (types & BIT(ATLINE_RULE_BANNER) && !named) {
@@ -306,8 +317,10 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 		c->sink->banner(c);
 		return;
 	}
-	if (c->sync.active && !(types & ATLINE_TYPES_URC) && atline_sync_line(&c->sync, line))
+	if (c->sync.active && !(types & ATLINE_TYPES_URC) && atline_sync_line(&c->sync, line)) {
+		c->probe_bytes += frame->text.len;
 		return;
+	}
 
 	if (open)
 		to = destination(c, line, types, named);
@@ -371,7 +384,7 @@ void atline_classifier_feed(struct atline_classifier *c, struct atline_text inpu
 
 void atline_classifier_expire(struct atline_classifier *c)
 {
-	if (c->framer.raw_left) {
+	if (c->framer.raw_left && c->phase != ATLINE_PHASE_PASSTHROUGH) {
 		atline_framer_raw(&c->framer, 0);
 		c->incomplete = true;
 	}

@@ -96,6 +96,7 @@ struct atline_classifier {
 	bool rearm;
 
 	u64 echo_bytes;
+	u64 probe_bytes;	/* of the answers to probes */
 	struct atline_sync sync;
 	struct atline_echo echo;
 	struct atline_framer framer;
@@ -124,7 +125,7 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 unsigned int atline_line_types(const struct atline_classifier *c, struct atline_text line);
 void atline_deliver(struct atline_classifier *c, unsigned int to, struct atline_text line,
 		    struct atline_text body);
-void atline_take_final(struct atline_classifier *c, struct atline_text line, unsigned int types);
+void atline_take_final(struct atline_classifier *c, struct atline_text text, unsigned int types);
 void atline_wait(struct atline_classifier *c, unsigned int ms);
 
 /* Returns false if nothing follows a line of those @types. */

@@ -47,6 +47,7 @@ static bool find_line(struct atline_framer *framer, struct atline_text *input,
 			framer->junk_bytes++;
 		} else if (c == framer->prompt) {
 			frame->type = ATLINE_FRAME_PROMPT;
+			framer->prompt_bytes++;
 			framer->swallow = ' ';
 			*input = atline_skip(*input, 1);
 			return false;
@@ -91,8 +92,10 @@ void atline_framer_next(struct atline_framer *framer, struct atline_text *input,
 
 	frame->type = ATLINE_FRAME_NONE;
 	if (framer->swallow && input->len) {
-		if (input->data[0] == framer->swallow)
+		if (input->data[0] == framer->swallow) {
+			framer->prompt_bytes += framer->swallow == ' ';
 			*input = atline_skip(*input, 1);
+		}
 		framer->swallow = 0;
 	}
 	if (!input->len)
@@ -119,6 +122,13 @@ void atline_framer_next(struct atline_framer *framer, struct atline_text *input,
 
 void atline_framer_raw(struct atline_framer *framer, size_t count)
 {
+	/* The line that asks for this was held back, and another has begun that will never end. */
+	if (count) {
+		framer->junk_bytes += framer->len;
+		framer->len = 0;
+		framer->overlong = false;
+		framer->stale = false;
+	}
 	framer->raw_left = count;
 	framer->swallow = count && framer->gap.len == 1 && framer->gap.bytes[0] == '\r' ? '\n' : 0;
 }

@@ -48,6 +48,7 @@ struct atline_framer {
 	bool overlong;
 	struct atline_gap gap;
 	u64 junk_bytes;
+	u64 prompt_bytes;
 	size_t len;
 	char line[ATLINE_MAX_LINE];
 };

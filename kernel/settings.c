@@ -11,8 +11,8 @@ static const struct setting {
 	 */
 	const char *scope;
 } settings[ATLINE_SETTINGS] = {
-	[ATLINE_SETTING_CMEE] = { "+CMEE", "0", 1 },
-	[ATLINE_SETTING_CSCS] = { "+CSCS", "\"IRA\"", 1 },
+	[ATLINE_SETTING_CMEE] = { "+CMEE", "0", 1, NULL },
+	[ATLINE_SETTING_CSCS] = { "+CSCS", "\"IRA\"", 1, NULL },
 	[ATLINE_SETTING_CMGF] = { "+CMGF", "0", 1,
 				  "+CMGF|+CMGL|+CMGR|+CMGS|+CMGW|+CMGC|+CMSS|+CNMA" },
 	[ATLINE_SETTING_CPMS] = { "+CPMS", "\"SM\"", 3, "+CPMS|+CMGL|+CMGR|+CMGW|+CMGD|+CMSS" },
