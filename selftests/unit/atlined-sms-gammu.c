@@ -96,7 +96,7 @@ static bool gammu_writes(GSM_SMSMessage *message, char *hex)
 	*out++ = frame[at->TPDCS];
 	out = mempcpy(out, frame + at->DateTime, 7);
 	*out++ = frame[at->TPUDL];
-	out = mempcpy(out, frame + at->Text, len);
+	out = mempcpy(out, frame + at->Text, len - at->Text);
 	gsm_to_hex(pdu, out - pdu, hex);
 	return true;
 }
