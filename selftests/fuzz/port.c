@@ -137,6 +137,7 @@ static void feed(struct port *port, struct atline_text bytes)
 		char *piece;
 
 		len = min(len, bytes.len);
+		require(len);
 		piece = memcpy(malloc(len), bytes.data, len);
 		atline_classifier_feed(c, atline_text(piece, len));
 		/* In counted data that no one wants, a line end is junk like the rest. */

@@ -21,7 +21,7 @@ static const char * const line_ends[] = { "\r\n", "\r\n", "\r\n\r\n", "\r\n\r\n"
 static const char * const actions[] = {
 	"~c@AT+CSQ\n", "~cAAT+CSQ\n", "~cPAT+CSQ\n", "~cDAT+CGMI\n", "~cBAT+CMGS=5\n",
 	"~c@AT+CMGS=5\n", "~c@AT+CMGL\n", "~c@AT+CUSD=1\n", "~cHAT+R\n", "~cLAT+R\n", "~c`ATD1\n",
-	"~c\xc2" "AT+FILE\n", "~s", "~s", "~w", "~w", "~t", "~p", "~p", "~p", "~x", "~rA+NEW:\n",
+	"~c\302AT+FILE\n", "~s", "~s", "~w", "~w", "~t", "~p", "~p", "~p", "~x", "~rA+NEW:\n",
 };
 
 #define pick(array, seed) ((array)[rand_r(seed) % ARRAY_SIZE(array)])
@@ -78,10 +78,12 @@ TEST(where_the_bytes_go)
 	} cases[] = {
 		{ "~c@AT+CGMI\nAT+CGMI\r\r\n\xff" "Acme\r\nRING\r\nOK \r\n", 6, 4, 7, 2, 0, 0 },
 		{ "~cBAT+CMGS=5\n\r\n> \r\nERROR\r\n", 5, 0, 0, 0, 2, 0 },
-		{ "~c\xc2" "AT+FILE\n\r\nDOWNLOAD\r\nDONE\r\n", 4, 0, 0, 0, 8, 0 },
+		{ "~c\302AT+FILE\n\r\nDOWNLOAD\r\nDONE\r\n", 4, 0, 0, 0, 8, 0 },
 		{ "~c@AT\n~t~p\r\n+CMEE: 1\r\n\r\nOK\r\n", 0, 0, 0, 0, 0, 10 },
 		/* Half a line does not wait for the end of the data call. */
 		{ "~c`ATD1\n+CUSD: 0,\"\r\nCONNECT\r\nab~wcde~xRING\r\n", 10, 14, 0, 2, 0, 0 },
+		/* The wait for a body ends no data call. */
+		{ "~c`ATD1\n+CUSD: 0,\"\r\nCONNECT\r\n+CMT: ,1~l\r\n~wab", 9, 8194, 0, 0, 0, 0 },
 		/* Later bytes do not pass for the counted data. */
 		{ "~cHAT+R\n+CUSD: 0,\"\r\n+R: 3\r\nabc\r\n~wRING\r\n", 8, 14, 0, 0, 0, 0 },
 	};
