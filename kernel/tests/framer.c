@@ -40,7 +40,7 @@ static void any_split(struct kunit *test)
 	framer->prompt = '>';
 	for (size_t piece = 1; piece <= 24; piece++) {
 		framer->junk_bytes = 0;
-		KUNIT_EXPECT_STREQ(test, FRAMES("\r\n\0\xff" "a>\r\r\nb\n\n> c\r", piece),
+		KUNIT_EXPECT_STREQ(test, FRAMES("\r\n\0\377a>\r\r\nb\n\n> c\r", piece),
 				   "a>|b|<prompt>|c|");
 		KUNIT_EXPECT_EQ(test, framer->junk_bytes, 2);
 	}

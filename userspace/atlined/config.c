@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "atlined/data/apn.h"
+#include "atlined/data/wire-port.h"
 #include "atlined/modem.h"
 #include "atlined/topic.h"
 #include "atlined/util.h"
@@ -19,6 +20,8 @@ struct config daemon_config = { .state_dir = CONFIG_DEFAULT_STATE_DIR };
 static const struct config_key modem_keys[] = {
 	{ .name = "port", .modem_only = true },
 	{ .name = "data-port", .modem_only = true },
+	{ .name = "data-interface", .check = wire_check_interface, .modem_only = true },
+	{ .name = "multiplex", .type = CONFIG_BOOL, .fallback = "no" },
 	{ .name = "default", .type = CONFIG_BOOL, .modem_only = true },
 	{ .name = "speed", .type = CONFIG_NUMBER, .min = 50, .max = 50000000 },
 	{ .name = "profile" },

@@ -137,8 +137,6 @@ static void pppd_output(void *data, const char *line)
 	modem_log(bearer->modem, "pppd: %s", line);
 	if (bearer->ending)
 		return;
-	if (starts_with(line, "Connect:"))
-		wire_pppd_started(bearer->modem);
 	if (starts_with(line, "PAP authentication failed") ||
 	    starts_with(line, "CHAP authentication failed"))
 		bearer->auth_failed = true;

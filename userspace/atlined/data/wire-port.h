@@ -7,10 +7,6 @@
 
 struct modem;
 
-#define WIRE_CONFIG_KEYS							\
-	{ .name = "multiplex", .type = CONFIG_BOOL, .fallback = "no" },		\
-	{ .name = "data-interface", .check = wire_check_interface, .modem_only = true }
-
 const char *wire_check_interface(const char *name);
 
 /* Whether @command must wait for the lent port. An emergency call starts that wait. */

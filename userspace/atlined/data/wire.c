@@ -98,11 +98,6 @@ void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *op
 		wire_ppp_start(modem);
 }
 
-/* The early frames are in the kernel's queue before pppd starts, so nothing is left to do. */
-void wire_pppd_started(struct modem *modem __always_unused)
-{
-}
-
 void wire_stop(struct modem *modem, bool terminated)
 {
 	struct wire *wire = modem->wire;

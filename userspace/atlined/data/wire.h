@@ -5,7 +5,7 @@
  * when, and what runs on top are its user's business.
  *
  *   wire_start() -> failed()
- *                -> ppp_ready() -> wire_pppd_started() -> perhaps lost()
+ *                -> ppp_ready() -> perhaps lost()
  *                -> interface_ready() -> perhaps lost()
  *   wire_stop()  -> stopped()
  *
@@ -60,8 +60,6 @@ struct wire_ops {
 
 /* Call context @cid, which has been defined with +CGDCONT on the modem's own port. */
 void wire_start(struct modem *modem, unsigned int cid, const struct wire_ops *ops);
-/* Optional: pppd has printed "Connect:". */
-void wire_pppd_started(struct modem *modem);
 /*
  * End the call, or the attempt, and give the tty back. pppd must have gone. @terminated says
  * that it ended the link in agreement with the modem, which then needs no hanging up.

@@ -239,7 +239,6 @@ static void recovery_stop(struct modem *modem)
 static const struct config_key keys[] = {
 	{ .name = "liveness-interval", .type = CONFIG_NUMBER, .fallback = "60", .max = 86400 },
 	{ .name = "recovery-wait", .type = CONFIG_NUMBER, .fallback = "30", .max = 86400 },
-	WIRE_CONFIG_KEYS,
 	{}
 };
 
