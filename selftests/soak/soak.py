@@ -9,7 +9,7 @@ import time
 
 import usage
 from harness import atline, wait_for
-from online import PEER, DataTest
+from online import PEER, DataTest, children
 from phone import ALICE, BOB
 
 # Recovery from one fault may have to wait for that from another.
@@ -90,10 +90,12 @@ class Soak(DataTest):
 
     def lose_data(self):
         self.use_data()
+        pppd = self.pppd()
         if self.chance.random() < 0.5:
-            os.kill(self.pppd(), signal.SIGKILL)
+            os.kill(pppd, signal.SIGKILL)
         else:
             self.sim.control("data", self.chance.choice(["drop", "cut"]))
+        self.until(lambda: str(pppd) not in children(self.daemon.process.pid))
         self.use_data()
 
     def lose_service(self):
@@ -144,7 +146,9 @@ class Soak(DataTest):
         self.chance.shuffle(steps)
         for step in steps:
             self.history.append(step.__name__)
+            began = time.monotonic()
             step()
+            self.seconds[step.__name__] += time.monotonic() - began
             self.done[step.__name__] += 1
         self.audit()
 
@@ -163,9 +167,10 @@ class Soak(DataTest):
         seed = int(os.environ.get("SEED", random.getrandbits(32)))
         print(f"# SEED={seed}", flush=True)
         self.chance = random.Random(seed)
+        self.seconds = collections.Counter()
         self.done, self.history = collections.Counter(), collections.deque(maxlen=20)
         self.calls, self.received, self.sent, self.parts_sent = [], [], [], 0
-        self.start(*self.config("data-autoconnect = yes"))
+        self.start(*self.config("data-autoconnect = yes", "data-retry-max = 2"))
         self.connection = self.connect()
         self.connection.socket.settimeout(PATIENCE)
         try:
@@ -178,7 +183,9 @@ class Soak(DataTest):
                 print("#", line)
             raise
 
-        print(f"# {len(samples)} rounds: {dict(self.done)}")
+        print(f"# {len(samples)} rounds")
+        for name, count in sorted(self.done.items()):
+            print(f"# {name}: {count} times in {self.seconds[name]:.0f} s")
         for name, (early, late) in usage.growth(samples).items():
             print(f"# {name}: {early}, then {late}")
             with self.subTest(name):
