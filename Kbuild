@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 obj-m := n_atline.o
 
-atline-pure := body.o classifier.o command.o defaults.o echo.o framer.o rules.o settings.o sync.o
+atline-pure := body.o classifier.o command.o defaults.o echo.o framer.o meaning.o rules.o \
+	       settings.o sync.o
 atline-port := dispatch.o exchange.o ldisc.o main.o netlink.o port.o queue.o receive.o \
 	       request.o ring.o sysfs.o trace.o
 atline-client := chardev.o client.o output.o plain.o structured.o termios.o

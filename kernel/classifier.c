@@ -1,114 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "classifier.h"
 
-/* V.250 table 1: results of dialing, which at any other time tell of a call's end. */
-static const char * const call_failures[] = {
-	"NO CARRIER", "BUSY", "NO ANSWER", "NO DIALTONE", "NO DIAL TONE",
-};
-
-/* Whether the latest command may still be answered. */
-static bool is_open(const struct atline_classifier *c)
-{
-	return c->phase == ATLINE_PHASE_PENDING || c->phase == ATLINE_PHASE_LOST;
-}
-
-/* "+CREG" starts "+CREG: 1" but not "+CREGX: 1". */
-static bool starts_with_word(struct atline_text line, struct atline_text word)
-{
-	return word.len && atline_has_prefix(line, word) &&
-	       (line.len == word.len || !isalnum(word.data[word.len - 1]) ||
-		!isalnum(line.data[word.len]));
-}
-
-static bool is_callers_final(const struct atline_classifier *c, struct atline_text line)
-{
-	struct atline_text rest = atline_str(c->question.finals);
-
-	while (rest.len)
-		if (starts_with_word(line, atline_split(&rest, '\n')))
-			return true;
-	return false;
-}
-
-/* SIMCom puts the number of a socket ahead of some results: "1, SEND OK". */
-static struct atline_text without_socket(struct atline_text line)
-{
-	size_t n = 0;
-
-	while (n < line.len && isdigit(line.data[n]))
-		n++;
-	return n && atline_starts(atline_skip(line, n), ", ") ? atline_skip(line, n + 2) : line;
-}
-
-static unsigned int call_types(const struct atline_classifier *c, struct atline_text line)
-{
-	bool dialing = is_open(c) && c->question.command.dials;
-
-	if (starts_with_word(line, atline_str("CONNECT"))) {
-		if (dialing)
-			return BIT(ATLINE_RULE_FINAL_OK) | ATLINE_TYPE_CONNECT;
-		/* It also announces a download, with its length. */
-		return is_open(c) && c->question.binary_field ? 0 : BIT(ATLINE_RULE_URC);
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(call_failures); i++)
-		if (atline_is(line, call_failures[i]))
-			return dialing ? BIT(ATLINE_RULE_FINAL_ERROR) : BIT(ATLINE_RULE_URC);
-	return 0;
-}
-
-/* What the tables and the latest command make of a trimmed line. */
-unsigned int atline_line_types(const struct atline_classifier *c, struct atline_text line)
-{
-	const unsigned int line_types = BIT(ATLINE_RULE_BANNER + 1) - 1;
-	unsigned int types = atline_rules_match(c->rules, line).types & line_types;
-	struct atline_text bare = without_socket(line);
-
-	if (!types && bare.len != line.len && bare.len > strlen("ERROR"))
-		types = atline_rules_match(c->rules, bare).types & line_types;
-	types = types ?: call_types(c, line);
-
-	if (is_open(c) && !(types & ATLINE_TYPE_CONNECT) && is_callers_final(c, line))
-		return BIT(ATLINE_RULE_FINAL_OK);
-	return types;
-}
-
-static bool is_named_answer(const struct atline_classifier *c, struct atline_text line)
-{
-	struct atline_text expect = atline_str(c->question.expect);
-	struct atline_text name = atline_name(line);
-
-	if (!expect.len)
-		return atline_command_has_name(&c->question.command, name);
-	return atline_is_symbol(expect.data[0]) ? starts_with_word(line, expect) :
-						  atline_has_prefix(line, expect);
-}
-
-/* "+NAME", with or without a colon, or "Name:". */
-static bool has_prefix(struct atline_text line)
-{
-	size_t n = 0;
-
-	if (atline_is_symbol(line.data[0]))
-		return line.len > 1 && isalpha(line.data[1]);
-	while (n < line.len &&
-	       (isalnum(line.data[n]) || line.data[n] == '_' || line.data[n] == ' '))
-		n++;
-	return isalpha(line.data[0]) && n < line.len && line.data[n] == ':';
-}
-
-static unsigned int destination(const struct atline_classifier *c, struct atline_text line,
-				unsigned int types, bool named)
-{
-	if (named)
-		return types & ATLINE_TYPES_URC ? ATLINE_TO_BOTH : ATLINE_TO_ANSWER;
-	if (c->question.expect[0] || types & (ATLINE_TYPES_URC | BIT(ATLINE_RULE_REPORT)))
-		return ATLINE_TO_EVENT;
-	if (types & BIT(ATLINE_RULE_ANSWER_BODY))
-		return ATLINE_TO_ANSWER;
-	/* Some modems answer under another name, and no table knows every URC. */
-	return has_prefix(line) ? ATLINE_TO_BOTH : ATLINE_TO_ANSWER;
-}
-
 static void end_command(struct atline_classifier *c, enum atline_ending ending)
 {
 	c->phase = ATLINE_PHASE_IDLE;
@@ -163,37 +55,6 @@ void atline_wait(struct atline_classifier *c, unsigned int ms)
 	c->rearm = true;
 }
 
-/* The value of the question's binary field in @line, or -1. */
-static long binary_count(const struct atline_classifier *c, struct atline_text line)
-{
-	struct atline_text field = line;
-	long count = 0;
-
-	if (atline_count(line, ':'))
-		atline_split(&line, ':');
-	else if (!isdigit(line.data[0]))
-		atline_split(&line, ' ');
-
-	for (unsigned int i = 0; i < c->question.binary_field; i++) {
-		bool quoted = false;
-		size_t len;
-
-		for (len = 0; len < line.len && (quoted || line.data[len] != ','); len++)
-			quoted ^= line.data[len] == '"';
-		field = atline_trim(atline_text(line.data, len));
-		line = atline_skip(line, min(len + 1, line.len));
-	}
-
-	if (!field.len || field.len > 9)
-		return -1;
-	for (size_t i = 0; i < field.len; i++) {
-		if (!isdigit(field.data[i]))
-			return -1;
-		count = count * 10 + field.data[i] - '0';
-	}
-	return count;
-}
-
 static void end_without_final(struct atline_classifier *c)
 {
 	if (c->phase != ATLINE_PHASE_PENDING || !c->question.no_final || c->framer.raw_left)
@@ -206,7 +67,7 @@ static void end_without_final(struct atline_classifier *c)
 /* Counted data may follow a line that is surely the command's. */
 static void expect_data(struct atline_classifier *c, struct atline_text line)
 {
-	long count = c->question.binary_field && !c->counted ? binary_count(c, line) : -1;
+	long count = c->question.binary_field && !c->counted ? atline_binary_count(c, line) : -1;
 
 	if (count < 0)
 		return;
@@ -240,7 +101,7 @@ static void take_raw(struct atline_classifier *c, struct atline_text data)
 
 static bool expects_prompt(const struct atline_classifier *c)
 {
-	return is_open(c) && c->question.may_prompt && c->prompts <= c->payload_crs;
+	return atline_is_open(c) && c->question.may_prompt && c->prompts <= c->payload_crs;
 }
 
 static void take_prompt(struct atline_classifier *c)
@@ -296,9 +157,9 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 		return;
 	}
 
-	open = is_open(c) && !frame->stale;
+	open = atline_is_open(c) && !frame->stale;
 	types = atline_line_types(c, line);
-	named = open && is_named_answer(c, line);
+	named = open && atline_is_named_answer(c, line);
 	if (take_echo(c, frame, types || (named && atline_count(line, ':'))))
 		return;
 
@@ -323,7 +184,7 @@ void atline_classify(struct atline_classifier *c, const struct atline_frame *fra
 	}
 
 	if (open)
-		to = destination(c, line, types, named);
+		to = atline_destination(c, line, types, named);
 	if (to == ATLINE_TO_ANSWER)
 		atline_echo_close(&c->echo, named);
 	if (atline_span_begin(c, frame, types, to))
@@ -425,7 +286,7 @@ void atline_classifier_payload(struct atline_classifier *c, struct atline_text p
 
 void atline_classifier_resync(struct atline_classifier *c, bool escape)
 {
-	bool lost = c->phase == ATLINE_PHASE_SENDING || is_open(c);
+	bool lost = c->phase == ATLINE_PHASE_SENDING || atline_is_open(c);
 
 	if (c->phase == ATLINE_PHASE_PASSTHROUGH)
 		atline_framer_raw(&c->framer, 0);

@@ -120,9 +120,21 @@ void atline_classifier_resync(struct atline_classifier *c, bool escape);
 /* From the end of this line until the next resync, nothing is AT. */
 void atline_classifier_pass_through(struct atline_classifier *c);
 
+/* Whether the latest command may still be answered. */
+static inline bool atline_is_open(const struct atline_classifier *c)
+{
+	return c->phase == ATLINE_PHASE_PENDING || c->phase == ATLINE_PHASE_LOST;
+}
+
+/* meaning.c */
+unsigned int atline_line_types(const struct atline_classifier *c, struct atline_text line);
+bool atline_is_named_answer(const struct atline_classifier *c, struct atline_text line);
+unsigned int atline_destination(const struct atline_classifier *c, struct atline_text line,
+				unsigned int types, bool named);
+long atline_binary_count(const struct atline_classifier *c, struct atline_text line);
+
 /* Between classifier.c and body.c. */
 void atline_classify(struct atline_classifier *c, const struct atline_frame *frame);
-unsigned int atline_line_types(const struct atline_classifier *c, struct atline_text line);
 void atline_deliver(struct atline_classifier *c, unsigned int to, struct atline_text line,
 		    struct atline_text body);
 void atline_take_final(struct atline_classifier *c, struct atline_text text, unsigned int types);

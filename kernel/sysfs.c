@@ -31,6 +31,8 @@ PORT_ATTR(rx_bytes, "%llu", port->counters.rx_bytes);
 PORT_ATTR(tx_bytes, "%llu", port->counters.tx_bytes);
 PORT_ATTR(junk_bytes, "%llu", port->classifier.framer.junk_bytes);
 PORT_ATTR(echo_bytes, "%llu", port->classifier.echo_bytes);
+PORT_ATTR(prompt_bytes, "%llu", port->classifier.framer.prompt_bytes);
+PORT_ATTR(probe_bytes, "%llu", port->classifier.probe_bytes);
 PORT_ATTR(commands, "%llu", port->counters.commands);
 PORT_ATTR(errors, "%llu", port->counters.errors);
 PORT_ATTR(timeouts, "%llu", port->counters.timeouts);
@@ -51,6 +53,8 @@ static struct attribute *atline_attrs[] = {
 	&dev_attr_tx_bytes.attr,
 	&dev_attr_junk_bytes.attr,
 	&dev_attr_echo_bytes.attr,
+	&dev_attr_prompt_bytes.attr,
+	&dev_attr_probe_bytes.attr,
 	&dev_attr_commands.attr,
 	&dev_attr_errors.attr,
 	&dev_attr_timeouts.attr,

@@ -33,6 +33,7 @@ TEST_F(port, late_answer_is_an_event)
 	EXPECT_STREQ("?+CCLK: 1|RING|OK", events(RIG));
 	EXPECT_STREQ("ready", rig_attribute(RIG, "state"));
 	EXPECT_EQ(1, rig_counter(RIG, "timeouts"));
+	EXPECT_GE(rig_counter(RIG, "probe_bytes"), (long)strlen("+CMEE: 0OK"));
 }
 
 TEST_F(port, bare_finals_prove_nothing)
@@ -224,6 +225,7 @@ TEST_F(port, prompt_with_no_payload)
 	ask(CLIENT, "AT+CMGS=2", 0);
 	modem_serve(RIG, "AT+CMGS=2", "\r\n> ");
 	EXPECT_STREQ("error", answer(CLIENT));
+	EXPECT_EQ(2, rig_counter(RIG, "prompt_bytes"));
 	EXPECT_STREQ("\x1b", modem_read(RIG, '\x1b'));
 	EXPECT_TRUE(is_in_step(RIG));
 }

@@ -81,7 +81,7 @@ CASE(only_lf, CSQ, .reply = RAW("+CSQ: 9,0\nOK\n"))
 CASE(runs_of_line_ends, CSQ, .reply = RAW("\r\r\n\n\r+CSQ: 9,0\n\r\r\n\r\nOK\r\r\n"))
 CASE(leading_junk, .before = RAW("\0\0\xff\x01RING\r\n"), .events = "RING", .junk = 4)
 CASE(junk_ahead_of_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") "\xfe\0OK\r\n"), .junk = 2)
-CASE(spaces_around_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") LINE(" OK \0")))
+CASE(spaces_around_final, CSQ, .reply = RAW(LINE("+CSQ: 9,0") LINE(" OK \0")), .junk = 3)
 CASE(line_begun_before_command, CSQ, .before = RAW("\r\nERR"), .reply = RAW("OR\r\n" CSQ_REPLY),
      .events = "ERROR")
 
