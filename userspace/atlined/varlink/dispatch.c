@@ -101,7 +101,7 @@ static void call_method(struct request *request, const struct method *method)
 	/* A call may be for help, and cannot wait minutes for the port. */
 	if (modem && strcmp(method->name, "Dial") == 0)
 		network_interrupt_scan(modem, "a number was dialed");
-	if (method->modem == METHOD_LIVE_MODEM && modem->problem)
+	if (modem && method->modem == METHOD_LIVE_MODEM && modem->problem)
 		request_fail(request,
 			     modem->state == MODEM_SILENT ? ERROR_TIMEOUT : ERROR_NOT_READY,
 			     "%s", modem->problem);
