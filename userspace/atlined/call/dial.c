@@ -7,6 +7,7 @@
 
 #include "atlined/call/internal.h"
 #include "atlined/hook.h"
+#include "atlined/network/network.h"
 #include "atlined/radio/radio.h"
 #include "atlined/ussd/ussd.h"
 
@@ -92,6 +93,8 @@ static void dial_now(struct job *job)
 		return;
 	}
 
+	/* A call cannot wait minutes for the port. */
+	network_interrupt_scan(job->modem, "a number was dialed");
 	emergency_end_callback(job->modem);
 	snprintf(text, sizeof(text), "ATD%s%s;", job->dial.number,
 		 job->emergency ? "" : modifiers[job->dial.caller_id]);
@@ -137,6 +140,7 @@ static void start_emergency(struct job *job)
 {
 	job->emergency = true;
 	job->stubborn = true;
+	network_interrupt_scan(job->modem, "an emergency number was dialed");
 	for_each_modem(modem)
 		if (calls_of(modem)->dialing && !calls_of(modem)->dialing->emergency)
 			dial_cancel(modem, "an emergency call comes first");

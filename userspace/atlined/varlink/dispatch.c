@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a method's name to its handler, and the interface that lists the others. */
 #include "atlined/modem.h"
-#include "atlined/network/network.h"
 #include "atlined/topic.h"
 #include "atlined/util.h"
 #include "atlined/varlink/idl.h"
@@ -98,9 +97,6 @@ static void call_method(struct request *request, const struct method *method)
 			return;
 		}
 	}
-	/* A call may be for help, and cannot wait minutes for the port. */
-	if (modem && strcmp(method->name, "Dial") == 0)
-		network_interrupt_scan(modem, "a number was dialed");
 	if (modem && method->modem == METHOD_LIVE_MODEM && modem->problem)
 		request_fail(request,
 			     modem->state == MODEM_SILENT ? ERROR_TIMEOUT : ERROR_NOT_READY,
