@@ -68,7 +68,7 @@ help:
 	@echo 'sanitized  the programs and unit tests with ASan and UBSan'
 	@echo 'soak       calls, messages, data and faults in a guest, for SOAK_MINUTES'
 	@echo 'kselftests the kernel tests, to run on a board'
-	@echo 'lint       checkpatch, sparse, W=1, clang-tidy, shellcheck and flake8'
+	@echo 'lint       checkpatch, sparse, W=1, clang-tidy, shellcheck, flake8 and gofmt'
 	@echo 'clean      remove $(O)/'
 	@echo
 	@echo 'Variables: KDIR ARCH CROSS_COMPILE DESTDIR PREFIX O'
