@@ -170,7 +170,8 @@ class Soak(DataTest):
         self.seconds = collections.Counter()
         self.done, self.history = collections.Counter(), collections.deque(maxlen=20)
         self.calls, self.received, self.sent, self.parts_sent = [], [], [], 0
-        self.start(*self.config("data-autoconnect = yes", "data-retry-max = 2"))
+        self.start(*self.config("data-autoconnect = yes", "data-retry-max = 2",
+                                "lcp-echo-interval = 2"))
         self.connection = self.connect()
         self.connection.socket.settimeout(PATIENCE)
         try:
